@@ -1,0 +1,13 @@
+#![doc = include_str!("../README.md")]
+
+mod block;
+mod dispatch;
+mod elementary;
+mod normal;
+mod reduce;
+
+pub use block::Block;
+pub use dispatch::{instruction_set, vectorize};
+pub use elementary::{exp, exp_m1, ln, ln_1p, polynomial};
+pub use normal::{mills_ratio, normal_cdf, normal_pdf};
+pub use reduce::{dot, sum};

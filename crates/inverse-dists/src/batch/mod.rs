@@ -1,0 +1,5 @@
+//! Quantiles of whole columns, for simulation.
+
+mod normal;
+
+pub use normal::normal_quantiles;

@@ -1,0 +1,18 @@
+#![doc = include_str!("../README.md")]
+
+mod burley;
+mod column;
+mod error;
+mod lattice;
+mod net;
+mod points;
+mod random;
+mod seed;
+mod set;
+
+pub use error::{Error, Warning};
+pub use lattice::Shift;
+pub use net::Scramble;
+pub use points::{Points, RawPoints, Uniforms};
+pub use seed::derive_seed;
+pub use set::PointSet;

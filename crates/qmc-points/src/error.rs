@@ -58,6 +58,49 @@ pub enum Error {
         /// Their greatest common divisor.
         factor: u64,
     },
+    /// A lattice is to be constructed for a number of points that is not prime or a power of two.
+    #[error(
+        "the number of points is {count}, but a constructed lattice needs a prime or a power of \
+         two; the nearest are {below} and {above}, and a Korobov lattice takes any number"
+    )]
+    #[non_exhaustive]
+    LatticeCount {
+        /// The number asked for.
+        count: u64,
+        /// The nearest smaller number that works.
+        below: u64,
+        /// The nearest larger number that works.
+        above: u64,
+    },
+    /// The construction of a lattice would take too long.
+    #[error(
+        "a lattice of {count} points in {dimension} dimensions takes too long to construct: their \
+         product may be at most {most}; use a Korobov lattice, a lattice file or Sobol' points"
+    )]
+    #[non_exhaustive]
+    LatticeWork {
+        /// The dimension asked for.
+        dimension: usize,
+        /// The number of points asked for.
+        count: u64,
+        /// The highest product allowed.
+        most: u64,
+    },
+    /// A point file is damaged, or of a format that is not read.
+    #[error("line {line}: {cause}")]
+    #[non_exhaustive]
+    File {
+        /// The line at fault, counted from 1.
+        line: usize,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// A net was asked of a file that holds a lattice.
+    #[error("the file holds a lattice, which takes a shift and not a scramble")]
+    NotANet,
+    /// A lattice was asked of a file that holds a net.
+    #[error("the file holds a digital net, which takes a scramble and not a shift modulo 1")]
+    NotALattice,
     /// Unrandomised points were asked of a set that is random by nature.
     #[error("{set} has no unrandomised form; Sobol' points, nets and lattices have one")]
     #[non_exhaustive]

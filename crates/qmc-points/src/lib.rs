@@ -3,16 +3,20 @@
 mod burley;
 mod column;
 mod error;
+mod file;
 mod lattice;
 mod net;
 mod points;
 mod random;
 mod seed;
 mod set;
+mod text;
 
 pub use error::{Error, Warning};
+pub use file::PointFile;
 pub use lattice::Shift;
 pub use net::Scramble;
 pub use points::{Points, RawPoints, Uniforms};
 pub use seed::derive_seed;
 pub use set::PointSet;
+pub use text::decode_text;

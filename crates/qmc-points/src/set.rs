@@ -3,9 +3,10 @@
 use std::fmt;
 
 use crate::column::{DIGITS, MAX_COUNT};
+use crate::file::{Content, PointFile};
 use crate::lattice::modular::{gcd, powers};
-use crate::lattice::{Lattice, Order, Shift};
-use crate::net::{Net, Scramble, ScrambledNet, joe_kuo};
+use crate::lattice::{Lattice, Order, Shift, cbc, korobov};
+use crate::net::{Net, Scramble, ScrambledNet, sobol};
 use crate::points::{Points, RawPoints, RawSource, Source};
 use crate::seed::replicate_key;
 use crate::{Error, Warning, burley};
@@ -36,15 +37,20 @@ impl PointSet {
     /// If `dimension` is not 1 to 21,201.
     pub fn sobol(dimension: usize, scramble: Scramble) -> Result<Self, Error> {
         let name = "the Sobol' sequence";
-        require_dimension(name, dimension, joe_kuo::MAX_DIMENSION)?;
-        let net = Net { matrices: joe_kuo::matrices().take(dimension).collect(), columns: DIGITS };
+        require_dimension(name, dimension, sobol::MAX_DIMENSION)?;
+        let net = Net { matrices: sobol::matrices().take(dimension).collect(), columns: DIGITS };
         Ok(Self { name, dimension, kind: Kind::Net { net, scramble } })
     }
 
     /// The Korobov lattice of `count` points with generating vector (1, a, a², ...).
     ///
+    /// With no `generator` a, it takes that of Avramidis, L'Ecuyer and Tremblay (2003) for 4,093,
+    /// 8,191 and 16,381 points, and otherwise searches by weighted P2. [`PointSet::generator`]
+    /// tells the choice, which depends on `dimension` and `count` alone.
+    ///
     /// # Errors
-    /// If `dimension` is not 1 to 100,000, or `generator` is not below `count` and coprime to it.
+    /// If `dimension` is not 1 to 100,000, `count` is not 1 to 2^52, or `generator` is not below
+    /// `count` and coprime to it.
     pub fn korobov(
         dimension: usize,
         count: u64,
@@ -54,12 +60,7 @@ impl PointSet {
         let name = "a Korobov lattice";
         require_dimension(name, dimension, MAX_DIMENSION)?;
         require_count(name, count, MAX_COUNT)?;
-        let generator = generator.unwrap_or(match count {
-            4093 => 1397,
-            8191 => 7151,
-            16381 => 5693,
-            _ => 0,
-        });
+        let generator = generator.unwrap_or_else(|| korobov::choose(dimension, count));
         let factor = gcd(generator, count);
         if factor != 1 || !(1..count.max(2)).contains(&generator) {
             return Err(Error::Generator { generator, count, factor });
@@ -68,6 +69,57 @@ impl PointSet {
         let lattice = Lattice::new(count, vector, Order::Natural);
         let kind = Kind::Lattice { lattice, shift, generator: Some(generator) };
         Ok(Self { name, dimension, kind })
+    }
+
+    /// A rank-1 lattice of `count` points, built component by component to minimise weighted P2.
+    ///
+    /// # Errors
+    /// If `count` is neither a prime nor a power of two, or is above 2^22; if `dimension` is not 1
+    /// to 100,000; or if their product is above 2^30.
+    pub fn lattice(dimension: usize, count: u64, shift: Shift) -> Result<Self, Error> {
+        let name = "a constructed lattice";
+        require_dimension(name, dimension, MAX_DIMENSION)?;
+        require_count(name, count, cbc::MAX_COUNT)?;
+        let lattice = Lattice::new(count, cbc::construct(dimension, count)?, Order::Natural);
+        Ok(Self { name, dimension, kind: Kind::Lattice { lattice, shift, generator: None } })
+    }
+
+    /// The first `dimension` coordinates of a file's digital net, in Gray-code order.
+    ///
+    /// # Errors
+    /// If the file holds a lattice, or `dimension` is 0 or more than it has.
+    pub fn net_from_file(
+        file: &PointFile,
+        dimension: usize,
+        scramble: Scramble,
+    ) -> Result<Self, Error> {
+        let name = "the file's net";
+        let Content::Net(net) = &file.content else { return Err(Error::NotANet) };
+        require_dimension(name, dimension, file.dimension())?;
+        let net = Net { matrices: net.matrices[..dimension].into(), columns: net.columns };
+        Ok(Self { name, dimension, kind: Kind::Net { net, scramble } })
+    }
+
+    /// The first `dimension` coordinates of a file's lattice.
+    ///
+    /// If its modulus is a power of two, the points come in radical-inverse order, so that the first
+    /// 2^k of them are the lattice of the same vector modulo 2^k.
+    ///
+    /// # Errors
+    /// If the file holds a net, or `dimension` is 0 or more than it has.
+    pub fn lattice_from_file(
+        file: &PointFile,
+        dimension: usize,
+        shift: Shift,
+    ) -> Result<Self, Error> {
+        let name = "the file's lattice";
+        let Content::Lattice { count, vector } = &file.content else {
+            return Err(Error::NotALattice);
+        };
+        require_dimension(name, dimension, file.dimension())?;
+        let order = if count.is_power_of_two() { Order::RadicalInverse } else { Order::Natural };
+        let lattice = Lattice::new(*count, vector[..dimension].to_vec(), order);
+        Ok(Self { name, dimension, kind: Kind::Lattice { lattice, shift, generator: None } })
     }
 
     /// The shuffled and scrambled Sobol' points of the crate `sobol_burley`: at most 2^16 of them.
@@ -98,7 +150,7 @@ impl PointSet {
     /// The most points of a replicate.
     pub fn capacity(&self) -> u64 {
         match &self.kind {
-            Kind::Net { net, .. } => 1 << net.columns,
+            Kind::Net { net, .. } => net.capacity(),
             Kind::Lattice { lattice, .. } => lattice.count,
             Kind::Burley => burley::MAX_COUNT,
             Kind::Random => MAX_COUNT,

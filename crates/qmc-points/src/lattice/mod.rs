@@ -2,6 +2,9 @@
 //!
 //! Fractions of a turn are held in fixed point, where wrapping addition is addition modulo 1.
 
+pub(crate) mod cbc;
+pub(crate) mod korobov;
+mod merit;
 pub(crate) mod modular;
 
 use std::sync::Arc;

@@ -3,8 +3,8 @@
 //! The digits of point `i` are linear in the bits of `i`. So point `16 h + l` is the exclusive or
 //! of points `16 h` and `l`, and a chunk costs one operation on a table of the first 16 points.
 
-pub(crate) mod joe_kuo;
 mod owen;
+pub(crate) mod sobol;
 
 use std::sync::Arc;
 
@@ -44,6 +44,10 @@ pub(crate) struct Net {
 const FULL_ROW: usize = CHUNK + DIGITS - CHUNK_BITS;
 
 impl Net {
+    pub(crate) fn capacity(&self) -> u64 {
+        1 << self.columns
+    }
+
     pub(crate) fn fill_raw(&self, coordinate: usize, start: u64, out: &mut [f64]) {
         let mut row = [0; FULL_ROW];
         write_row(&self.matrices[coordinate], 0, &mut row);

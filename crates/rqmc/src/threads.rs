@@ -1,0 +1,168 @@
+//! Shares units between the threads of the current rayon pool, and puts the results back in order.
+//!
+//! The calling thread computes too, and it alone talks to the sink. Helpers never wait: one that
+//! gets too far ahead of the sink ends, and is started again later. So memory is bounded, and an
+//! integrand may itself use rayon.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
+use std::sync::mpsc::{Sender, channel};
+use std::time::{Duration, Instant};
+
+use crate::clock::thread_seconds;
+use crate::error::Error;
+use crate::work::{Sink, Work};
+use crate::worker::{Poll, Worker};
+
+/// The values that may wait for an earlier unit: 4 MiB.
+const WAITING_VALUES: u64 = 1 << 19;
+
+/// A thread doubles the units that it claims at once until they take this long.
+const BATCH_SECONDS: f64 = 0.002;
+
+const POLL_EVERY: Duration = Duration::from_millis(20);
+
+pub(crate) fn run(work: &Work, units: Range<u64>, sink: &mut dyn Sink) -> Result<(), Error> {
+    let threads = (rayon::current_num_threads() as u64).min(units.end - units.start);
+    let queue = Queue {
+        next: AtomicU64::new(units.start),
+        delivered: AtomicU64::new(units.start),
+        end: units.end,
+        window: (WAITING_VALUES / work.unit_len() as u64).max(4 * threads),
+        threads,
+        helpers: AtomicUsize::new(0),
+        stopped: AtomicBool::new(false),
+    };
+    rayon::in_place_scope(|scope| {
+        let _stop = OnDrop(|| queue.stopped.store(true, Relaxed));
+        lead(scope, work, &queue, sink)
+    })
+}
+
+/// The calling thread's part: starts helpers, computes, and delivers.
+fn lead<'a>(
+    scope: &rayon::Scope<'a>,
+    work: &'a Work,
+    queue: &'a Queue,
+    sink: &mut dyn Sink,
+) -> Result<(), Error> {
+    let (sender, receiver) = channel();
+    let mut waiting = BTreeMap::new();
+    let mut member = Member::new(work);
+    let mut polled = Instant::now();
+    while queue.delivered.load(Relaxed) < queue.end {
+        let missing = queue.threads - 1 - queue.helpers.load(Relaxed) as u64;
+        for _ in 0..missing.min(queue.claimable(queue.next.load(Relaxed))) {
+            queue.helpers.fetch_add(1, Relaxed);
+            let sender = sender.clone();
+            scope.spawn(move |_| help(work, queue, &sender));
+        }
+        let mut poll = || {
+            queue.check()?;
+            if polled.elapsed() >= POLL_EVERY {
+                polled = Instant::now();
+                sink.poll()?;
+            }
+            Ok(())
+        };
+        let first =
+            member.next(queue, &mut poll).or_else(|| receiver.recv_timeout(POLL_EVERY).ok());
+        poll()?;
+        for batch in first.into_iter().chain(receiver.try_iter()) {
+            let batch = batch?;
+            waiting.insert(batch.units.start, batch);
+        }
+        while let Some(batch) = waiting.remove(&queue.delivered.load(Relaxed)) {
+            sink.accept(&batch.vectors, batch.cpu_seconds)?;
+            queue.delivered.store(batch.units.end, Relaxed);
+        }
+    }
+    Ok(())
+}
+
+fn help(work: &Work, queue: &Queue, sender: &Sender<Result<Batch, Error>>) {
+    // After a panic the lead must stop waiting, so that the scope can pass the panic on.
+    let _leave = OnDrop(|| {
+        queue.stopped.fetch_or(std::thread::panicking(), Relaxed);
+        queue.helpers.fetch_sub(1, Relaxed);
+    });
+    let mut member = Member::new(work);
+    while let Some(batch) = member.next(queue, &mut || queue.check()) {
+        let failed = batch.is_err();
+        if sender.send(batch).is_err() || failed {
+            break;
+        }
+    }
+}
+
+struct Batch {
+    units: Range<u64>,
+    vectors: Vec<f64>,
+    cpu_seconds: f64,
+}
+
+/// The units not yet claimed. Results travel by channel, so these counters need no ordering.
+struct Queue {
+    next: AtomicU64,
+    delivered: AtomicU64,
+    end: u64,
+    /// How far claims may run ahead of delivery.
+    window: u64,
+    threads: u64,
+    helpers: AtomicUsize,
+    stopped: AtomicBool,
+}
+
+impl Queue {
+    fn claimable(&self, next: u64) -> u64 {
+        self.end.min(self.delivered.load(Relaxed) + self.window).saturating_sub(next)
+    }
+
+    /// Claims shrink towards the end, so that all threads finish together.
+    fn claim(&self, wanted: u64) -> Option<Range<u64>> {
+        let mut count = 0;
+        let start = self.next.fetch_update(Relaxed, Relaxed, |next| {
+            count = wanted.min(self.claimable(next).div_ceil(4 * self.threads));
+            (count > 0).then_some(next + count)
+        });
+        start.ok().map(|start| start..start + count)
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        if self.stopped.load(Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
+    }
+}
+
+/// A thread at work. It builds its evaluator once it has a unit to compute.
+struct Member<'a> {
+    work: &'a Work<'a>,
+    worker: Option<Worker<'a>>,
+    appetite: u64,
+}
+
+impl<'a> Member<'a> {
+    fn new(work: &'a Work<'a>) -> Self {
+        Self { work, worker: None, appetite: 1 }
+    }
+
+    fn next(&mut self, queue: &Queue, poll: Poll) -> Option<Result<Batch, Error>> {
+        let units = queue.claim(self.appetite)?;
+        let began = thread_seconds();
+        let worker = self.worker.get_or_insert_with(|| Worker::new(self.work));
+        let vectors = worker.compute(units.clone(), poll);
+        let cpu_seconds = thread_seconds() - began;
+        let count = units.end - units.start;
+        self.appetite = if cpu_seconds < BATCH_SECONDS { 2 * count } else { count.div_ceil(2) };
+        Some(vectors.map(|vectors| Batch { units, vectors, cpu_seconds }))
+    }
+}
+
+struct OnDrop<F: FnMut()>(F);
+
+impl<F: FnMut()> Drop for OnDrop<F> {
+    fn drop(&mut self) {
+        (self.0)();
+    }
+}

@@ -1,0 +1,109 @@
+//! Grows a run until its intervals are narrow enough.
+
+use std::fmt;
+
+use crate::error::Error;
+use crate::estimate::Estimate;
+use crate::job::{MAX_POINTS, MAX_REPLICATES};
+use crate::laws::mean_square;
+use crate::run::{MAX_MEANS, Replicates, Run};
+use crate::tally::Driver;
+
+/// The half-width must be met with the variance at the top of a one-sided interval that leaves
+/// this probability out. That asks for 20% more at 32 replicates, and 8 times more at 2.
+const LUCK: f64 = 0.1;
+
+/// A doubling divides the error by at most 2^1.5, the best rate of scrambled nets. A greater fall
+/// is taken for luck until the next doubling confirms it.
+const FASTEST_FALL: f64 = 2.0 * std::f64::consts::SQRT_2;
+
+/// An output must be constant over this many points before it is believed to hide no rare event.
+const CONSTANT_AFTER: u64 = 1 << 20;
+
+/// Why a run with a tolerance stopped growing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// Every output's half-width is within the tolerance.
+    Met,
+    /// The tolerance is below the rounding error of an output, and the others meet it.
+    Rounding,
+    /// Another doubling would pass the cap on evaluations, or the limit on replicates. The last
+    /// half-width may be within the tolerance, but not by enough to rule out luck.
+    Cap,
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Met => "the tolerance is met",
+            Self::Rounding => "the tolerance is below the rounding error of the mean",
+            Self::Cap => "the run reached its cap before the tolerance was surely met",
+        })
+    }
+}
+
+pub(crate) struct Target {
+    pub(crate) half_width: f64,
+    pub(crate) max_evaluations: u64,
+    pub(crate) confidence: f64,
+}
+
+impl Target {
+    pub(crate) fn reach(
+        &self,
+        sums: &mut Replicates,
+        mut size: (u64, u64),
+        driver: &mut Driver,
+    ) -> Result<Run, Error> {
+        let mut earlier: Vec<f64> = Vec::new();
+        loop {
+            let (points, replicates) = size;
+            sums.grow(points, replicates, driver)?;
+            let mut run = sums.run(self.confidence)?;
+            let doubled = self.doubled(sums, &run);
+            run.stop = self.verdict(&run, &earlier)?.or(doubled.is_none().then_some(Stop::Cap));
+            match doubled {
+                Some(next) if run.stop.is_none() => size = next,
+                _ => return Ok(run),
+            }
+            earlier = run.estimates().iter().map(Estimate::half_width).collect();
+        }
+    }
+
+    /// `None` while growth is needed.
+    fn verdict(&self, run: &Run, earlier: &[f64]) -> Result<Option<Stop>, Error> {
+        let margin = mean_square((run.replicates() - 1) as f64, LUCK)?.sqrt().recip();
+        let evaluations = run.points() * run.replicates();
+        let mut stop = Stop::Met;
+        for (output, estimate) in run.estimates().iter().enumerate() {
+            let attainable = self.half_width.max(2.0 * margin * estimate.rounding());
+            let settled = if estimate.has_variance() {
+                let expected = earlier.get(output).map_or(0.0, |width| width / FASTEST_FALL);
+                expected.max(margin * estimate.half_width()) <= attainable
+            } else {
+                evaluations >= CONSTANT_AFTER || 2 * evaluations > self.max_evaluations
+            };
+            if !settled {
+                return Ok(None);
+            }
+            if estimate.half_width() > self.half_width {
+                stop = Stop::Rounding;
+            }
+        }
+        Ok(Some(stop))
+    }
+
+    /// Twice the points if the set has them, else twice the replicates, if the limits allow.
+    fn doubled(&self, sums: &Replicates, run: &Run) -> Option<(u64, u64)> {
+        let (set, points, replicates) = (sums.set(), run.points(), run.replicates());
+        let most_replicates = MAX_REPLICATES.min(MAX_MEANS / run.estimates().len() as u64);
+        if 2 * points * replicates > self.max_evaluations {
+            None
+        } else if set.is_extensible() && 2 * points <= set.capacity().min(MAX_POINTS) {
+            Some((2 * points, replicates))
+        } else {
+            (2 * replicates <= most_replicates).then_some((points, 2 * replicates))
+        }
+    }
+}

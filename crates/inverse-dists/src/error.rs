@@ -20,7 +20,6 @@ pub enum Error {
 }
 
 /// Refuses `value` unless it `is_allowed`. `allowed` completes "must be ...".
-#[allow(dead_code)]
 pub(crate) fn require(
     is_allowed: bool,
     law: &'static str,

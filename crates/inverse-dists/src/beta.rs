@@ -55,6 +55,10 @@ impl Beta {
         if target.mass.factor == 0.0 {
             return Shares::from_end(target.side, 0.0);
         }
+        self.solve(target)
+    }
+
+    pub(crate) fn solve(&self, target: Tail) -> Shares {
         match self.estimate(target) {
             Estimate::Exact(point) => point,
             Estimate::Odds(start) => self.refine(target, start),

@@ -53,6 +53,10 @@ impl Gamma {
         if target.mass.factor == 0.0 {
             return if target.side == Side::Lower { 0.0 } else { f64::INFINITY };
         }
+        self.solve(target)
+    }
+
+    pub(crate) fn solve(&self, target: Tail) -> f64 {
         let start = self.estimate(target);
         // There the estimate's relative error is under x, or under rounding.
         if start < 1e-17 || self.shape() >= NEARLY_NORMAL {

@@ -8,6 +8,7 @@ mod law;
 mod normal;
 mod root;
 mod special;
+mod table;
 
 pub use beta::Beta;
 pub use error::Error;

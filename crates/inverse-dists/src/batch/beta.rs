@@ -1,26 +1,68 @@
 //! Beta quantiles of a column with one pair of shapes.
 
-use crate::{Beta, Error, Law};
+use std::fmt;
 
-/// The quantiles of one beta law.
-#[derive(Clone, Debug)]
-pub struct BetaTable(Beta);
+use batch_math::lanes;
+
+use crate::special::{Shares, Side};
+use crate::table::{Layout, Table};
+use crate::{Beta, Error};
+
+/// The quantiles of one beta law, within 1e-10 relative of both 0 and 1 for every `u`.
+///
+/// The table is fitted on first use, and takes at most 13 KiB.
+///
+/// ```
+/// let (mut y, mut rest) = ([0.0], [0.0]);
+/// inverse_dists::batch::BetaTable::new(1.0, 0.01)?.shares(&[0.9], &mut y, &mut rest);
+/// assert!(y[0] == 1.0 && (rest[0] / 1e-100 - 1.0).abs() < 1e-10);
+/// # Ok::<(), inverse_dists::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct BetaTable(Table<Beta>);
 
 impl BetaTable {
     /// The table of these shapes.
+    ///
+    /// # Errors
+    /// As [`Beta::new`].
     pub fn new(a: f64, b: f64) -> Result<Self, Error> {
-        Beta::new(a, b).map(Self)
+        let law = Beta::new(a, b)?;
+        let layout = if a.min(b) >= Layout::GENTLE {
+            Layout::Halves { symmetric: a == b }
+        } else if a.max(b) <= 1.0 {
+            Layout::TwoRoots { pivot: law.ratios.tail(0.5), shapes: [a, b] }
+        } else {
+            Layout::OneRoot { side: if a < b { Side::Lower } else { Side::Upper }, shape: a.min(b) }
+        };
+        Ok(Self(Table::new(law, layout)))
     }
 
     /// The quantile of each `u`.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
     pub fn quantiles(&self, u: &[f64], out: &mut [f64]) {
-        self.0.quantiles(u, out);
+        self.0.signed_quantiles(u, out);
+        lanes!(mut out => *out = Shares::from_signed(*out).x);
     }
 
     /// The quantile y of each `u`, and 1 - y, each with relative accuracy.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
     pub fn shares(&self, u: &[f64], y: &mut [f64], one_minus_y: &mut [f64]) {
-        for ((y, rest), &u) in y.iter_mut().zip(one_minus_y).zip(u) {
-            (*y, *rest) = self.0.shares(u);
-        }
+        assert_eq!(u.len(), one_minus_y.len(), "`u` and `one_minus_y` must have the same length");
+        self.0.signed_quantiles(u, y);
+        lanes!(mut y, mut one_minus_y => {
+            let point = Shares::from_signed(*y);
+            (*y, *one_minus_y) = (point.x, point.y);
+        });
+    }
+}
+
+impl fmt::Debug for BetaTable {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("BetaTable").field(&self.0.law).finish()
     }
 }

@@ -34,6 +34,17 @@ impl Shares {
         }
     }
 
+    /// The point x, or the point 1 + x if x has its sign bit set.
+    #[inline(always)]
+    pub(crate) fn from_signed(x: f64) -> Self {
+        let (near, far) = (x.abs(), 1.0 - x.abs());
+        if x.is_sign_negative() { Self { x: far, y: near } } else { Self { x: near, y: far } }
+    }
+
+    pub(crate) fn odds(self) -> f64 {
+        self.x / self.y
+    }
+
     /// The same point, with x as its distance from the end on `side`.
     pub(crate) fn seen_from(self, side: Side) -> Self {
         if side == Side::Lower { self } else { Self { x: self.y, y: self.x } }
@@ -87,15 +98,24 @@ impl IncompleteBeta {
         Tail { side, mass: if x.is_nan() { x } else { 0.0 }.into() }
     }
 
-    /// The law at a point inside the interval.
-    pub(crate) fn evaluate(&self, point: Shares) -> Evaluation {
-        let (a, b, Shares { x, y }) = (self.a, self.b, point);
+    /// The density of the log odds.
+    pub(crate) fn density(&self, point: Shares) -> Scaled {
+        self.peak.times_exp(-self.score_and_deviance(point).1)
+    }
+
+    fn score_and_deviance(&self, Shares { x, y }: Shares) -> (f64, f64) {
+        let (a, b) = (self.a, self.b);
         // λ, from the smaller share alone and with no rounding before the terms cancel.
         let (total, lost) = two_sum(a, b);
         let score =
             if x <= y { total.mul_add(-x, a) - lost * x } else { total.mul_add(y, -b) + lost * y };
-        let size = a * b / total;
-        let deviance = scaled_deviance(a, total, x, -score) + scaled_deviance(b, total, y, score);
+        (score, scaled_deviance(a, total, x, -score) + scaled_deviance(b, total, y, score))
+    }
+
+    /// The law at a point inside the interval.
+    pub(crate) fn evaluate(&self, point: Shares) -> Evaluation {
+        let (score, deviance) = self.score_and_deviance(point);
+        let size = self.a * self.b / (self.a + self.b);
         if let Some(expansion) = &self.expansion
             && uniform::applies(size, deviance)
         {
@@ -104,7 +124,7 @@ impl IncompleteBeta {
         let density = self.peak.times_exp(-deviance);
 
         // Below x = (a + 1) / (a + b + 2) the lower tail converges faster; above it, the upper.
-        let side = if score + y - x > 0.0 { Side::Lower } else { Side::Upper };
+        let side = if score + point.y - point.x > 0.0 { Side::Lower } else { Side::Upper };
         let ((a, b), point) = (self.shapes(side), point.seen_from(side));
         let mass = if a < 1.0 {
             // Every term of the logarithm is in proportion to a, so the complement is accurate too.

@@ -55,6 +55,11 @@ impl IncompleteGamma {
         power - self.normaliser
     }
 
+    /// The density of ln x.
+    pub(crate) fn density(&self, x: f64) -> Scaled {
+        Scaled { factor: self.a, log: self.ln_prefactor(x) }
+    }
+
     /// One tail at any x.
     pub(crate) fn tail(&self, x: f64) -> Tail {
         if x > 0.0 && x < 1e305 {

@@ -1,0 +1,146 @@
+//! The gamma process and the difference of two (Avramidis, L'Ecuyer and Tremblay, 2003).
+
+use batch_math::{Block, lanes};
+use inverse_dists::batch::{BetaTable, GammaTable};
+use qmc_points::Uniforms;
+
+use crate::ordering::{Split, bisections};
+use crate::scratch::Space;
+use crate::{Error, Ordering, PerStep, Scratch, TimeGrid, error::require};
+
+/// Increments of a gamma process, one coordinate a step, in sequential or bridge order.
+///
+/// An increment over a time h is gamma with shape `shape_rate * h`. A process with mean rate mu
+/// and variance rate nu has a shape rate of mu^2/nu and a scale of nu/mu.
+#[derive(Debug)]
+pub struct GammaPaths {
+    process: UnitProcess,
+    scale: f64,
+}
+
+impl GammaPaths {
+    /// Paths on `grid`. The shape rate must be positive, and the scale not negative.
+    pub fn new(
+        grid: &TimeGrid,
+        ordering: Ordering,
+        shape_rate: f64,
+        scale: f64,
+    ) -> Result<Self, Error> {
+        check_scale(scale)?;
+        Ok(Self { process: UnitProcess::new(grid, ordering, shape_rate)?, scale })
+    }
+
+    /// Fills column `i` of `out` with the increment over step `i`.
+    ///
+    /// # Panics
+    /// If `out` has fewer columns than the grid has steps.
+    pub fn fill(&self, uniforms: &dyn Uniforms, out: &mut Block, scratch: &mut Scratch) {
+        self.process.fill(|rank, u| uniforms.fill(rank, u), self.scale, out, &mut scratch.columns);
+    }
+}
+
+/// Increments of one gamma process less another of the same shape rate, two coordinates a step.
+///
+/// Even coordinates drive the rising process, and odd ones the falling.
+#[derive(Debug)]
+pub struct DoubleGammaPaths {
+    process: UnitProcess,
+    scales: [f64; 2],
+}
+
+impl DoubleGammaPaths {
+    /// Paths on `grid`, with the scales of the rising and of the falling process.
+    pub fn new(
+        grid: &TimeGrid,
+        ordering: Ordering,
+        shape_rate: f64,
+        scales: [f64; 2],
+    ) -> Result<Self, Error> {
+        scales.into_iter().try_for_each(check_scale)?;
+        Ok(Self { process: UnitProcess::new(grid, ordering, shape_rate)?, scales })
+    }
+
+    /// Fills column `i` of `out` with the increment over step `i`.
+    ///
+    /// # Panics
+    /// If `out` has fewer columns than the grid has steps.
+    pub fn fill(&self, uniforms: &dyn Uniforms, out: &mut Block, scratch: &mut Scratch) {
+        let (Scratch { columns, kept }, [up, down]) = (scratch, self.scales);
+        let falls = kept.block(self.process.steps, out.width());
+        self.process.fill(|rank, u| uniforms.fill(2 * rank, u), up, out, columns);
+        self.process.fill(|rank, u| uniforms.fill(2 * rank + 1, u), down, falls, columns);
+        for i in 0..self.process.steps {
+            lanes!(mut change = out[i], fall = falls[i] => *change -= fall);
+        }
+    }
+}
+
+fn check_scale(scale: f64) -> Result<(), Error> {
+    require("the scale", scale, scale >= 0.0, "finite and 0 or more")
+}
+
+/// The tables of a gamma process, which do not depend on its scale.
+#[derive(Debug)]
+struct UnitProcess {
+    steps: usize,
+    construction: Construction,
+}
+
+#[derive(Debug)]
+enum Construction {
+    Sequential(PerStep<GammaTable>),
+    Bridge { total: Box<GammaTable>, splits: Vec<Split>, shares: PerStep<BetaTable> },
+}
+
+impl UnitProcess {
+    fn new(grid: &TimeGrid, ordering: Ordering, alpha: f64) -> Result<Self, Error> {
+        require("the shape rate", alpha, alpha > 0.0, "finite and positive")?;
+        let construction = match ordering {
+            Ordering::Sequential => {
+                Construction::Sequential(grid.per_step(|h| GammaTable::new(alpha * h))?)
+            }
+            Ordering::Bridge => {
+                let splits = bisections(grid.len());
+                let lengths = splits.iter().map(|split| split.lengths(grid));
+                let shares =
+                    PerStep::shared(lengths, |[a, b]| BetaTable::new(alpha * a, alpha * b))?;
+                let total = Box::new(GammaTable::new(alpha * grid.end())?);
+                Construction::Bridge { total, splits, shares }
+            }
+            Ordering::Kl => return Err(Error::Ordering(ordering)),
+        };
+        Ok(Self { steps: grid.len(), construction })
+    }
+
+    fn fill(
+        &self,
+        uniform: impl Fn(usize, &mut [f64]),
+        scale: f64,
+        out: &mut Block,
+        space: &mut Space,
+    ) {
+        let [u, share] = space.split(out.width());
+        let mut draw = |rank: usize, table: &GammaTable| {
+            uniform(rank, u);
+            table.quantiles(u, &mut out[rank]);
+            lanes!(mut increment = out[rank] => *increment *= scale);
+        };
+        match &self.construction {
+            Construction::Sequential(tables) => (0..self.steps).for_each(|i| draw(i, &tables[i])),
+            Construction::Bridge { total, splits, shares } => {
+                draw(0, total);
+                // Increments are split, not levels: with small shapes a level would round past
+                // its neighbour, and the smaller part would lose all its digits.
+                for (j, split) in splits.iter().enumerate() {
+                    let [early, late] = out.pick([split.first, split.middle]);
+                    uniform(j + 1, u);
+                    shares[j].shares(u, share, late);
+                    lanes!(mut early, mut late, share => {
+                        *late *= *early;
+                        *early *= share;
+                    });
+                }
+            }
+        }
+    }
+}

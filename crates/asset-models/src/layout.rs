@@ -1,0 +1,139 @@
+//! Which coordinate of a point drives what.
+
+use inverse_dists::batch::normal_quantiles;
+use path_builders::{Ordering, TimeGrid};
+use qmc_points::Uniforms;
+
+use crate::Error;
+
+/// The most coordinates that a path may take.
+const MAX_DIMENSION: usize = 1 << 21;
+
+/// A source of randomness that takes one coordinate for each step of a grid.
+#[derive(Clone, Debug)]
+pub struct Factor {
+    name: String,
+    grid: TimeGrid,
+    ordering: Ordering,
+    tier: u32,
+    /// Leading ranks that are integrated out, and so take no coordinate.
+    skipped: usize,
+}
+
+impl Factor {
+    /// A factor of tier 0. The name and the ordering only describe it.
+    pub fn new(name: impl Into<String>, grid: &TimeGrid, ordering: Ordering) -> Self {
+        Self { name: name.into(), grid: grid.clone(), ordering, tier: 0, skipped: 0 }
+    }
+
+    /// Factors of one tier take turns, a coordinate each, and lower tiers come first.
+    #[must_use]
+    pub fn with_tier(mut self, tier: u32) -> Self {
+        self.tier = tier;
+        self
+    }
+
+    pub(crate) fn without_first(mut self) -> Self {
+        self.skipped = 1;
+        self
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.grid.len() - self.skipped
+    }
+
+    fn labels(&self) -> impl Iterator<Item = String> {
+        let dates = self.ordering.dates(&self.grid).into_iter().enumerate().skip(self.skipped);
+        dates.map(|(rank, date)| {
+            let Some(date) = date else { return format!("{}, KL term {}", self.name, rank + 1) };
+            let place = match self.ordering {
+                Ordering::Sequential => "step to",
+                _ if rank == 0 => "end at",
+                _ => "bridge at",
+            };
+            format!("{}, {place} t = {}", self.name, date as f32)
+        })
+    }
+}
+
+/// The coordinate of each rank of each factor.
+#[derive(Debug)]
+pub(crate) struct Layout {
+    factors: Vec<Factor>,
+    coordinates: Vec<Vec<usize>>,
+    dimension: usize,
+}
+
+impl Layout {
+    pub(crate) fn new(factors: Vec<Factor>) -> Result<Self, Error> {
+        let dimension = factors.iter().map(Factor::len).sum();
+        if dimension > MAX_DIMENSION {
+            let problem = format!(
+                "and the dates need {dimension} coordinates a path, but at most {MAX_DIMENSION} are allowed"
+            );
+            return Err(Error::setting("steps", problem));
+        }
+        let mut slots = Vec::with_capacity(dimension);
+        for (index, factor) in factors.iter().enumerate() {
+            slots.extend((0..factor.len()).map(|rank| (factor.tier, rank, index)));
+        }
+        slots.sort_unstable();
+        let mut coordinates = vec![Vec::new(); factors.len()];
+        for (coordinate, (_, _, index)) in slots.into_iter().enumerate() {
+            coordinates[index].push(coordinate);
+        }
+        Ok(Self { factors, coordinates, dimension })
+    }
+
+    pub(crate) fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    pub(crate) fn labels(&self) -> Vec<String> {
+        let mut labels = vec![String::new(); self.dimension];
+        for (factor, coordinates) in self.factors.iter().zip(&self.coordinates) {
+            coordinates.iter().zip(factor.labels()).for_each(|(&j, label)| labels[j] = label);
+        }
+        labels
+    }
+
+    pub(crate) fn draws<'a>(&'a self, uniforms: &'a dyn Uniforms) -> Draws<'a> {
+        Draws { uniforms, coordinates: &self.coordinates }
+    }
+}
+
+/// A block of points as a scheme sees it: by factor, in the order declared, and by rank.
+#[derive(Clone, Copy)]
+pub struct Draws<'a> {
+    uniforms: &'a dyn Uniforms,
+    coordinates: &'a [Vec<usize>],
+}
+
+impl<'a> Draws<'a> {
+    /// The uniforms of one rank of one factor.
+    pub fn uniform(&self, factor: usize, rank: usize, out: &mut [f64]) {
+        self.uniforms.fill(self.coordinates[factor][rank], out);
+    }
+
+    /// Those uniforms, and the standard normals made from them.
+    pub fn normal(&self, factor: usize, rank: usize, uniforms: &mut [f64], out: &mut [f64]) {
+        self.uniform(factor, rank, uniforms);
+        normal_quantiles(uniforms, out);
+    }
+
+    /// The coordinates of `N` factors, taking turns, as the points that a path builder reads.
+    pub fn of<const N: usize>(&self, factors: [usize; N]) -> impl Uniforms + use<'a, N> {
+        Selection { draws: *self, factors }
+    }
+}
+
+struct Selection<'a, const N: usize> {
+    draws: Draws<'a>,
+    factors: [usize; N],
+}
+
+impl<const N: usize> Uniforms for Selection<'_, N> {
+    fn fill(&self, coordinate: usize, out: &mut [f64]) {
+        self.draws.uniform(self.factors[coordinate % N], coordinate / N, out);
+    }
+}

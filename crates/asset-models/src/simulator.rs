@@ -1,0 +1,222 @@
+//! Joins a scheme to its Brownian motion and its coordinates, to give whole paths.
+
+use std::sync::Arc;
+
+use batch_math::{Block, lanes};
+use path_builders::{BrownianPaths, Scratch, TimeGrid};
+use qmc_points::Uniforms;
+
+use crate::layout::Layout;
+use crate::{Design, Error, Exactness, Factor, Increments, Kernel, Sampler};
+
+/// Turns points of the unit cube into paths. Threads share it, each with its own [`Worker`].
+#[derive(Clone)]
+pub struct Simulator {
+    sampler: Arc<dyn Sampler>,
+    design: Design,
+    dates: TimeGrid,
+    layout: Arc<Layout>,
+    brownian: Option<Arc<BrownianPaths>>,
+    /// Set when the Brownian motion's sum with these weights is left undrawn.
+    sum_weights: Option<Vec<f64>>,
+    records_state: bool,
+}
+
+fn lay_out(design: &Design, dates: &TimeGrid, conditional: bool) -> Result<Arc<Layout>, Error> {
+    let brownian = design.brownian.map(|(ordering, tier)| {
+        let factor = Factor::new("Brownian motion", dates, ordering).with_tier(tier);
+        if conditional { factor.without_first() } else { factor }
+    });
+    Layout::new(design.factors.iter().cloned().chain(brownian).collect()).map(Arc::new)
+}
+
+impl Simulator {
+    /// Runs a sampler that was prepared for these dates.
+    pub fn new(sampler: Arc<dyn Sampler>, dates: &TimeGrid) -> Result<Self, Error> {
+        let design = sampler.design();
+        let layout = lay_out(&design, dates, false)?;
+        let brownian = design.brownian.map(|(order, _)| Arc::new(BrownianPaths::new(dates, order)));
+        let dates = dates.clone();
+        Ok(Self {
+            sampler,
+            design,
+            dates,
+            layout,
+            brownian,
+            sum_weights: None,
+            records_state: false,
+        })
+    }
+
+    /// The same paths with one standard normal z left undrawn: the log price at each date is
+    /// [`log_price`](Paths::log_price) plus z times [`loadings`](Paths::loadings).
+    ///
+    /// z is the standardised sum of the Brownian motion over the dates, so the other terms of the
+    /// geometric average do not depend on it. `None` if the scheme has no clock.
+    pub fn conditional(&self) -> Option<Self> {
+        self.brownian.as_ref()?;
+        let layout = lay_out(&self.design, &self.dates, true).ok()?;
+        let later_dates = (1..=self.dates.len()).rev().map(|count| count as f64);
+        Some(Self { layout, sum_weights: Some(later_dates.collect()), ..self.clone() })
+    }
+
+    /// Also keeps the hidden state and the integrated variance, where the scheme has them.
+    #[must_use]
+    pub fn with_state(mut self) -> Self {
+        self.records_state = true;
+        self
+    }
+
+    /// The dates of a path.
+    pub fn dates(&self) -> &TimeGrid {
+        &self.dates
+    }
+
+    /// The coordinates that a path takes. It is 0 if nothing is left to draw.
+    pub fn dimension(&self) -> usize {
+        self.layout.dimension()
+    }
+
+    /// What each coordinate drives, in words.
+    pub fn coordinates(&self) -> Vec<String> {
+        self.layout.labels()
+    }
+
+    /// How far the paths' law is the model's.
+    pub fn exactness(&self) -> Exactness {
+        self.design.exactness
+    }
+
+    /// The name of the hidden state, such as `"variance"`, if the scheme has one.
+    pub fn state_name(&self) -> Option<&'static str> {
+        self.design.state
+    }
+
+    /// Whether the scheme can give the integrated variance.
+    pub fn has_integrated_variance(&self) -> bool {
+        self.design.integrated_variance
+    }
+
+    /// Whether paths carry weights.
+    pub fn is_weighted(&self) -> bool {
+        self.design.weighted
+    }
+
+    /// The rough nanoseconds that a path takes, by a fixed model.
+    pub fn cost(&self) -> f64 {
+        let a_date = if self.brownian.is_some() { 4.0 } else { 0.5 };
+        self.design.cost + a_date * self.dates.len() as f64
+    }
+
+    /// Roughly how many values a worker keeps for each path.
+    pub fn lane_cost(&self) -> usize {
+        let longest = self.design.factors.iter().map(Factor::len).max().unwrap_or(0);
+        4 * self.dates.len() + longest + 16
+    }
+
+    /// One thread's working state, for blocks of `width` paths.
+    ///
+    /// # Panics
+    /// If `width` is 0.
+    pub fn worker(&self, width: usize) -> Worker<'_> {
+        let block = |wanted: bool| Block::new(if wanted { self.dates.len() } else { 0 }, width);
+        let recorded = |offered: bool| (self.records_state && offered).then(|| block(true));
+        let increments = Increments {
+            drift: block(true),
+            clock: block(self.brownian.is_some()),
+            state: recorded(self.design.state.is_some()),
+            integrated_variance: recorded(self.design.integrated_variance),
+            log_weight: self.design.weighted.then(|| Block::new(1, width)),
+        };
+        let loadings = self.sum_weights.is_some().then(|| block(true));
+        Worker {
+            simulator: self,
+            kernel: self.sampler.kernel(width),
+            paths: Paths { increments, log_price: block(true), loadings },
+            scratch: Scratch::default(),
+        }
+    }
+}
+
+/// A block of paths: a column for each date, a lane for each path.
+#[derive(Debug)]
+pub struct Paths {
+    increments: Increments,
+    log_price: Block,
+    loadings: Option<Block>,
+}
+
+impl Paths {
+    /// The logarithm of the price over its forward.
+    pub fn log_price(&self) -> &Block {
+        &self.log_price
+    }
+
+    /// From a [conditional](Simulator::conditional) simulator, what the undrawn normal is
+    /// multiplied by. Loadings are not negative and do not fall from one date to the next.
+    pub fn loadings(&self) -> Option<&Block> {
+        self.loadings.as_ref()
+    }
+
+    /// The hidden state, if it is [kept](Simulator::with_state).
+    pub fn state(&self) -> Option<&Block> {
+        self.increments.state.as_ref()
+    }
+
+    /// The integral of the variance over each step, if it is [kept](Simulator::with_state).
+    pub fn integrated_variance(&self) -> Option<&Block> {
+        self.increments.integrated_variance.as_ref()
+    }
+
+    /// The logarithm of each path's weight, if the scheme changes the measure.
+    pub fn log_weight(&self) -> Option<&[f64]> {
+        self.increments.log_weight.as_ref().map(|block| &block[0])
+    }
+}
+
+/// One thread's share of a [`Simulator`].
+pub struct Worker<'a> {
+    simulator: &'a Simulator,
+    kernel: Box<dyn Kernel + 'a>,
+    paths: Paths,
+    scratch: Scratch,
+}
+
+impl Worker<'_> {
+    /// The paths of a block of points.
+    pub fn simulate(&mut self, uniforms: &dyn Uniforms) -> &Paths {
+        let Simulator { design, layout, brownian, sum_weights, .. } = self.simulator;
+        let Paths { increments, log_price, loadings } = &mut self.paths;
+        let draws = layout.draws(uniforms);
+        self.kernel.fill(&draws, increments);
+
+        if let Some(brownian) = brownian {
+            let (own, clock) = (draws.of([design.factors.len()]), &increments.clock);
+            if let Some((weights, loadings)) = sum_weights.as_ref().zip(loadings.as_mut()) {
+                brownian.fill_given_sum(
+                    &own,
+                    clock,
+                    weights,
+                    [loadings, log_price],
+                    &mut self.scratch,
+                );
+                accumulate(loadings);
+            } else {
+                brownian.fill_on_clock(&own, clock, log_price, &mut self.scratch);
+            }
+            lanes!(mut x = log_price.as_mut_slice(), drift = increments.drift.as_slice() => *x += drift);
+        } else {
+            std::mem::swap(log_price, &mut increments.drift);
+        }
+        accumulate(log_price);
+        &self.paths
+    }
+}
+
+/// Turns increments into levels.
+fn accumulate(block: &mut Block) {
+    for date in 1..block.columns() {
+        let [before, level] = block.pick([date - 1, date]);
+        lanes!(mut level, before => *level += before);
+    }
+}

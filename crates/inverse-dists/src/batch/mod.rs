@@ -1,11 +1,20 @@
 //! Quantiles of whole columns, for simulation.
 
+mod bessel;
 mod beta;
+mod counts;
 mod gamma;
+mod inverse_gaussian;
+mod noncentral_chi2;
 mod normal;
+mod surface;
 mod varying_gamma;
 
+pub use bessel::BesselTable;
 pub use beta::BetaTable;
+pub use counts::poisson_quantiles;
 pub use gamma::GammaTable;
+pub use inverse_gaussian::inverse_gaussian_quantiles;
+pub use noncentral_chi2::NoncentralChi2Table;
 pub use normal::normal_quantiles;
 pub use varying_gamma::gamma_quantiles;

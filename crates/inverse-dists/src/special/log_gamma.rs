@@ -60,7 +60,7 @@ pub(super) fn ln_gamma_increment(mut z: f64, a: f64) -> f64 {
 }
 
 /// x - a - a ln(x / a), given an accurate `gap` = x - a.
-pub(super) fn deviance(a: f64, x: f64, gap: f64) -> f64 {
+pub(crate) fn deviance(a: f64, x: f64, gap: f64) -> f64 {
     let s = gap / (a + x);
     if s.abs() > 0.25 {
         return gap - a * ln_ratio(x, a);

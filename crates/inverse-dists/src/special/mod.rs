@@ -10,7 +10,8 @@ mod uniform;
 pub(crate) use incomplete_beta::{IncompleteBeta, Shares};
 #[allow(unused_imports)]
 pub(crate) use incomplete_gamma::{IncompleteGamma, gamma_ratios, ln_gamma_prefactor};
-pub(crate) use scaled::Scaled;
+pub(crate) use log_gamma::deviance;
+pub(crate) use scaled::{Scaled, two_sum};
 
 /// One of a law's two tails.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -69,7 +69,7 @@ pub(super) fn ln_ratio(above: f64, below: f64) -> f64 {
 }
 
 /// The rounded sum and its exact error (Knuth).
-pub(super) fn two_sum(a: f64, b: f64) -> (f64, f64) {
+pub(crate) fn two_sum(a: f64, b: f64) -> (f64, f64) {
     let sum = a + b;
     let b_part = sum - a;
     (sum, (a - (sum - b_part)) + (b - b_part))

@@ -1,0 +1,190 @@
+//! The Bessel law of Yuan and Kalbfleisch (2000), "On the Bessel distribution and related
+//! problems", Annals of the Institute of Statistical Mathematics 52, 438-447.
+//!
+//! With a = nu + 1 and w = z^2/4, the masses are proportional to w^n / (n! Gamma(n + a)).
+
+use batch_math::{normal_cdf, vectorize};
+
+use crate::contour::{Contour, LEAST_RADIUS};
+use crate::count::{self, Expansion};
+use crate::error::{Error, require};
+use crate::law::{Law, sample_by_inversion};
+
+/// From this spread on the expansion is exact to rounding, and the sums are long.
+const WIDE: f64 = 3000.0;
+
+/// The Bessel law: a count with masses proportional to (z/2)^(2n) / (n! Γ(n + ν + 1)).
+///
+/// At z = 0 the count is 0. At ν = -1 and z > 0 it is at least 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bessel {
+    /// nu + 1, which keeps its digits when nu is near -1.
+    pub(crate) a: f64,
+    pub(crate) z: f64,
+}
+
+impl Bessel {
+    /// The law of order `nu` and argument `z`.
+    ///
+    /// # Errors
+    /// Unless `nu` is from -1 to 1e300 and `z` from 0 to 1e300.
+    pub fn new(nu: f64, z: f64) -> Result<Self, Error> {
+        require((-1.0..=1e300).contains(&nu), "Bessel", "nu", nu, "from -1 to 1e300")?;
+        require((0.0..=1e300).contains(&z), "Bessel", "z", z, "from 0 to 1e300")?;
+        Ok(Self { a: nu + 1.0, z })
+    }
+
+    fn saddle(&self) -> Expansion {
+        Expansion::bessel(self.a - 1.0, self.z)
+    }
+
+    /// P(N <= x) and P(N > x).
+    fn tails(&self, x: f64) -> (f64, f64) {
+        let (last, saddle) = (x.floor(), self.saddle());
+        if x.is_nan() {
+            (x, x)
+        } else if x < 0.0 {
+            (0.0, 1.0)
+        } else if self.z == 0.0 || x == f64::INFINITY {
+            (1.0, 0.0)
+        } else if saddle.spread >= WIDE {
+            vectorize(
+                #[inline(always)]
+                || {
+                    let score = saddle.score(last);
+                    (normal_cdf(score), normal_cdf(-score))
+                },
+            )
+        } else {
+            let (below, above) = self.sums(last, saddle.centre);
+            (below / (below + above), above / (below + above))
+        }
+    }
+
+    /// The masses up to `last` and beyond it, in a common unit, summed outwards from the mode.
+    fn sums(&self, last: f64, centre: f64) -> (f64, f64) {
+        // A large unit keeps the smallest probabilities clear of the subnormal numbers.
+        const MODE_MASS: f64 = 1e100;
+        const UNDERFLOW: f64 = 1e-240;
+        const ROUNDING: f64 = 1e-19;
+        let (a, half) = (self.a, 0.5 * self.z);
+        let mode = if half * (half / a) <= 1.0 { 0.0 } else { centre.floor().max(1.0) };
+        let (mut below, mut above) = (0.0, 0.0);
+
+        let (mut n, mut mass) = (mode, MODE_MASS);
+        while mass > UNDERFLOW + ROUNDING * above {
+            *(if n <= last { &mut below } else { &mut above }) += mass;
+            mass *= half / (n + 1.0) * (half / (n + a));
+            n += 1.0;
+        }
+        let (mut n, mut mass) = (mode, MODE_MASS);
+        while n > 0.0 && mass > UNDERFLOW + ROUNDING * below {
+            n -= 1.0;
+            mass *= (n + a) / half * (n + 1.0) / half;
+            *(if n <= last { &mut below } else { &mut above }) += mass;
+        }
+        (below, above)
+    }
+
+    fn invert(&self, below: f64, above: f64) -> f64 {
+        let support =
+            if self.z == 0.0 { (0.0, 0.0) } else { (f64::from(self.a == 0.0), f64::INFINITY) };
+        count::quantile::<true>(self, self.saddle(), support, below, above)
+    }
+
+    fn moments(&self) -> (f64, f64) {
+        let z = self.z.max(least_argument(self.a));
+        let (mean, variance) = NextOrder::new(self.a, z).moments(self.a, z);
+        if self.z == 0.0 { (0.0, 0.0) } else { (mean, variance) }
+    }
+}
+
+impl Law for Bessel {
+    fn cdf(&self, x: f64) -> f64 {
+        self.tails(x).0
+    }
+
+    fn survival(&self, x: f64) -> f64 {
+        self.tails(x).1
+    }
+
+    fn quantile(&self, u: f64) -> f64 {
+        self.invert(u, 1.0 - u)
+    }
+
+    fn upper_quantile(&self, q: f64) -> f64 {
+        self.invert(1.0 - q, q)
+    }
+
+    fn mean(&self) -> f64 {
+        self.moments().0
+    }
+
+    fn variance(&self) -> f64 {
+        self.moments().1
+    }
+}
+
+sample_by_inversion!(Bessel);
+
+/// At a = 0 the moments are ratios of powers of z, which must not underflow.
+pub(crate) fn least_argument(a: f64) -> f64 {
+    if a == 0.0 { 1e-150 } else { 0.0 }
+}
+
+/// Moments of the law of order nu + 1. Those of order nu follow without cancellation, and these
+/// stay smooth in z as nu nears -1.
+#[derive(Clone, Copy)]
+pub(crate) struct NextOrder {
+    pub(crate) mean: f64,
+    /// The mean less the variance.
+    pub(crate) deficit: f64,
+}
+
+impl NextOrder {
+    pub(crate) fn new(a: f64, z: f64) -> Self {
+        let radius = libm::hypot(a, z);
+        if radius < LEAST_RADIUS {
+            Self::by_recurrence(a, z)
+        } else {
+            Self::by_contour(a, z, radius)
+        }
+    }
+
+    /// Gauss's continued fraction and its derivative, from an order high enough to be forgotten.
+    fn by_recurrence(a: f64, z: f64) -> Self {
+        let (mut mean, mut deficit) = (0.0, 0.0);
+        for k in (1..=14 + (1.2 * z) as u32).rev() {
+            let inverse = 1.0 / (a + f64::from(k) + mean);
+            let variance = mean - deficit;
+            mean = 0.25 * z * z * inverse;
+            deficit = mean * variance * inverse;
+        }
+        Self { mean, deficit }
+    }
+
+    /// The factorial moments are the averages of (c e^(-i theta))^j, with c the centre.
+    fn by_contour(a: f64, z: f64, radius: f64) -> Self {
+        let centre = 0.5 * z * (z / (radius + a));
+        let (first, second) = vectorize(
+            #[inline(always)]
+            || {
+                let contour = Contour::new(a, radius);
+                let total = contour.integral(|_, _| (1.0, 0.0));
+                // Powers of e^(-i theta) - 1.
+                let first = contour.integral(|v, s| (-v, -s));
+                let second = contour.integral(|v, s| (v * v - s * s, 2.0 * v * s));
+                (first / total, second / total)
+            },
+        );
+        Self { mean: centre * (1.0 + first), deficit: centre * (centre * (first * first - second)) }
+    }
+
+    /// The mean and variance at order nu = a - 1.
+    #[inline(always)]
+    pub(crate) fn moments(self, a: f64, z: f64) -> (f64, f64) {
+        let inverse = 1.0 / (a + self.mean);
+        let mean = 0.25 * z * (z * inverse);
+        (mean, mean * ((a + self.deficit) * inverse))
+    }
+}

@@ -26,14 +26,7 @@ const TIE: f64 = 4e-14;
 pub fn poisson_quantiles(means: &[f64], u: &[f64], out: &mut [f64]) {
     assert_same_length(means, u, out);
     const MASSES: Masses = Masses::new(0.0, None);
-    MASSES.quantiles::<false>(
-        means,
-        u,
-        out,
-        LEAST_CENTRE,
-        #[inline(always)]
-        |mean| Expansion::poisson(mean),
-    );
+    MASSES.quantiles::<false>(means, u, out, LEAST_CENTRE, Expansion::poisson);
     fill_gaps(out, |lane| Poisson::new(means[lane]).map_or(f64::NAN, |law| law.quantile(u[lane])));
 }
 

@@ -89,7 +89,7 @@ impl NoncentralChi2Table {
                 let tabulated = *out * ((a + l).sqrt() / (a + m));
                 *out = if excess < power_law { excess * inverse_a } else { tabulated };
                 let mean = if excess < power_law { 1.0 } else { a + m };
-                *factor = if (l >= 0.0) & (l <= 1e300) { 2.0 * mean } else { f64::NAN };
+                *factor = if (0.0..=1e300).contains(&l) { 2.0 * mean } else { f64::NAN };
             });
             lanes!(mut out, factor = row => *out = factor * exp(*out));
         }

@@ -13,12 +13,12 @@ pub(super) const ORDER: usize = 8;
 /// -cos(k pi/7) / 2. They include the ends, so that neighbouring polynomials meet.
 pub(super) const NODES: [f64; ORDER] = [
     -0.5,
-    -0.45048443395120957,
+    -0.4504844339512096,
     -0.3117449009293668,
     -0.1112604669781572,
     0.1112604669781572,
     0.3117449009293668,
-    0.45048443395120957,
+    0.4504844339512096,
     0.5,
 ];
 

@@ -17,7 +17,8 @@ const LUCK: f64 = 0.1;
 /// is taken for luck until the next doubling confirms it.
 const FASTEST_FALL: f64 = 2.0 * std::f64::consts::SQRT_2;
 
-/// An output must be constant over this many points before it is believed to hide no rare event.
+/// An output must be constant over this many points, or a quarter of the cap, before it is believed
+/// to hide no rare event.
 const CONSTANT_AFTER: u64 = 1 << 20;
 
 /// Why a run with a tolerance stopped growing.
@@ -78,13 +79,10 @@ impl Target {
         let mut stop = Stop::Met;
         for (output, estimate) in run.estimates().iter().enumerate() {
             let attainable = self.half_width.max(2.0 * margin * estimate.rounding());
-            let settled = if estimate.has_variance() {
-                let expected = earlier.get(output).map_or(0.0, |width| width / FASTEST_FALL);
-                expected.max(margin * estimate.half_width()) <= attainable
-            } else {
-                evaluations >= CONSTANT_AFTER || 2 * evaluations > self.max_evaluations
-            };
-            if !settled {
+            let expected = earlier.get(output).map_or(0.0, |width| width / FASTEST_FALL);
+            let unproven = !estimate.has_variance()
+                && evaluations < CONSTANT_AFTER.min(self.max_evaluations / 4);
+            if unproven || expected.max(margin * estimate.half_width()) > attainable {
                 return Ok(None);
             }
             if estimate.half_width() > self.half_width {
@@ -94,16 +92,15 @@ impl Target {
         Ok(Some(stop))
     }
 
-    /// Twice the points if the set has them, else twice the replicates, if the limits allow.
+    /// About twice the points, as a power of two, if the set has them, else twice the replicates.
     fn doubled(&self, sums: &Replicates, run: &Run) -> Option<(u64, u64)> {
         let (set, points, replicates) = (sums.set(), run.points(), run.replicates());
+        let more_points = (3 * points).div_ceil(2).next_power_of_two();
+        let extends = set.is_extensible() && more_points <= set.capacity().min(MAX_POINTS);
+        let (points, replicates) =
+            if extends { (more_points, replicates) } else { (points, 2 * replicates) };
         let most_replicates = MAX_REPLICATES.min(MAX_MEANS / run.estimates().len() as u64);
-        if 2 * points * replicates > self.max_evaluations {
-            None
-        } else if set.is_extensible() && 2 * points <= set.capacity().min(MAX_POINTS) {
-            Some((2 * points, replicates))
-        } else {
-            (2 * replicates <= most_replicates).then_some((points, 2 * replicates))
-        }
+        let allowed = points * replicates <= self.max_evaluations && replicates <= most_replicates;
+        allowed.then_some((points, replicates))
     }
 }

@@ -3,7 +3,9 @@
 use batch_math::{lanes, vectorize};
 
 use super::counts::Masses;
-use super::surface::{CHUNK, NODES, ORDER, assert_same_length, fill_gaps, interpolate, split};
+use super::surface::{
+    CHUNK, NODES, ORDER, assert_same_length, estrin, fill_gaps, interpolate, split,
+};
 use crate::bessel::{NextOrder, least_argument};
 use crate::count::{Expansion, LEAST_CENTRE};
 use crate::error::{Error, require};
@@ -103,7 +105,7 @@ impl BesselTable {
                     }
                     for lane in 0..width {
                         let segment = &self.segments[indices[lane] as usize % SEGMENTS];
-                        ratios[lane] = super::surface::horner(offsets[lane], segment);
+                        ratios[lane] = estrin(offsets[lane], segment);
                     }
                     for lane in 0..width {
                         let (given, t, [first, second]) = (z[lane], t[lane], ratios[lane]);

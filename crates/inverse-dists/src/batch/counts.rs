@@ -155,8 +155,8 @@ impl Masses {
                     // A lane stops at the first rest that is not clearly positive.
                     let goes_on = rest[j] > TIE;
                     mass[j] *= w[j] * factor;
-                    count[j] = if goes_on { count[j] + 1.0 } else { count[j] };
-                    rest[j] = if goes_on { rest[j] - mass[j] } else { rest[j] };
+                    count[j] += f64::from(goes_on);
+                    rest[j] -= if goes_on { mass[j] } else { 0.0 };
                 }
                 is_open |= rest[j] > TIE;
             }

@@ -5,9 +5,9 @@
 
 use std::sync::LazyLock;
 
-use batch_math::{exp, lanes, ln};
+use batch_math::{exp, lanes};
 
-use super::surface::{CHUNK, Surface, assert_same_length, fill_gaps};
+use super::surface::{CHUNK, Points, Surface, assert_same_length, coordinate_ln, fill_gaps};
 use crate::gamma::normal_score;
 use crate::inverse_gaussian::LEAST_RATIO;
 use crate::special::{Side, Tail};
@@ -33,22 +33,23 @@ static SURFACE: LazyLock<Surface> = LazyLock::new(|| Surface::new(ROWS, COLUMNS)
 /// If the slices differ in length.
 pub fn inverse_gaussian_quantiles(shapes: &[f64], u: &[f64], out: &mut [f64]) {
     assert_same_length(shapes, u, out);
-    let (mut row, mut column, mut b) = ([0.0; CHUNK], [0.0; CHUNK], [0.0; CHUNK]);
+    let (mut points, mut b) = (Points::new(), [0.0; CHUNK]);
     let chunks = shapes.chunks(CHUNK).zip(u.chunks(CHUNK)).zip(out.chunks_mut(CHUNK));
     for ((shape, u), out) in chunks {
+        let Points { row, column, .. } = &mut points;
         // Short loops, so that the processor overlaps their passes.
         lanes!(shape, u, mut b, mut column => {
             *b = 1.0 + K / shape.sqrt();
             *column = u / (1.0 - u);
         });
         lanes!(mut b = b[..u.len()], mut row => {
-            *b = ln(*b);
+            *b = coordinate_ln(*b);
             *row = *b * (1.0 / HEIGHT);
         });
         lanes!(mut column = column[..u.len()] => {
-            *column = ln(*column).mul_add(1.0 / WIDTH, 0.5 * COLUMNS as f64);
+            *column = coordinate_ln(*column).mul_add(1.0 / WIDTH, 0.5 * COLUMNS as f64);
         });
-        SURFACE.evaluate(&mut row, &mut column, out, &exact);
+        SURFACE.evaluate(&mut points, out, &exact);
         lanes!(mut out, b => *out = exp(*out * b));
     }
     fill_gaps(out, |lane| direct(shapes[lane], u[lane]));

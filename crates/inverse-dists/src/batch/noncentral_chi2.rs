@@ -10,7 +10,7 @@ use std::fmt;
 
 use batch_math::{exp, lanes, ln};
 
-use super::surface::{CHUNK, Surface, assert_same_length, fill_gaps};
+use super::surface::{CHUNK, Points, Surface, assert_same_length, coordinate_ln, fill_gaps};
 use crate::special::{Scaled, Side, Tail};
 use crate::{Error, Law, NoncentralChi2};
 
@@ -67,31 +67,32 @@ impl NoncentralChi2Table {
         let power_law = if a > 0.0 { a * (libm::log(a).min(0.0) - 30.0) } else { 0.0 };
         let inverse_a = 1.0 / a;
 
-        let (mut row, mut column, mut h) = ([0.0; CHUNK], [0.0; CHUNK], [0.0; CHUNK]);
+        let (mut points, mut h) = (Points::new(), [0.0; CHUNK]);
         let chunks = noncentralities.chunks(CHUNK).zip(u.chunks(CHUNK)).zip(out.chunks_mut(CHUNK));
         for ((l, u), out) in chunks {
+            let Points { row, column, .. } = &mut points;
             // Short loops, so that the processor overlaps their passes.
             lanes!(u, mut h => *h = -ln(u));
             lanes!(l, mut row => *row = chart.row_argument(capped(l)));
-            lanes!(mut row = row[..l.len()] => *row = ln(*row));
+            lanes!(mut row = row[..l.len()] => *row = coordinate_ln(*row));
             lanes!(l, h, mut row, mut column => {
                 let is_power = 0.5 * l - h + ln_factorial < power_law;
                 let argument = chart.column_argument(capped(l), *row, h);
                 *column = if is_power | (h > DEEPEST) { f64::NAN } else { argument };
                 *row = chart.row(*row);
             });
-            lanes!(mut column = column[..l.len()] => *column = (ln(*column) - LEFT) * (1.0 / WIDTH));
-            self.surface.evaluate(&mut row, &mut column, out, &|row, column, estimate| {
+            lanes!(mut column = column[..l.len()] => *column = (coordinate_ln(*column) - LEFT) * (1.0 / WIDTH));
+            self.surface.evaluate(&mut points, out, &|row, column, estimate| {
                 self.exact(row, column, estimate)
             });
-            lanes!(mut out, l, h, mut factor = row => {
+            lanes!(mut out, l, h, mut factor = points.row => {
                 let (m, excess) = (0.5 * l, 0.5 * l - h + ln_factorial);
                 let tabulated = *out * ((a + l).sqrt() / (a + m));
                 *out = if excess < power_law { excess * inverse_a } else { tabulated };
                 let mean = if excess < power_law { 1.0 } else { a + m };
                 *factor = if (0.0..=1e300).contains(&l) { 2.0 * mean } else { f64::NAN };
             });
-            lanes!(mut out, factor = row => *out = factor * exp(*out));
+            lanes!(mut out, factor = points.row => *out = factor * exp(*out));
         }
         fill_gaps(out, |lane| {
             let l = noncentralities[lane];

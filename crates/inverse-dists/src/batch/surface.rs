@@ -2,12 +2,13 @@
 //!
 //! A patch depends on its place alone, so the order of reading changes no value.
 
+use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
 use std::sync::OnceLock;
 
 use batch_math::{polynomial, vectorize};
 
 /// Lanes that go through the stages of a batch routine together, in scratch on the stack.
-pub(super) const CHUNK: usize = 128;
+pub(super) const CHUNK: usize = 64;
 /// Coefficients of a polynomial: one cache line, and one AVX-512 register.
 pub(super) const ORDER: usize = 8;
 /// -cos(k pi/7) / 2. They include the ends, so that neighbouring polynomials meet.
@@ -22,10 +23,33 @@ pub(super) const NODES: [f64; ORDER] = [
     0.5,
 ];
 
+/// Adding 2^52 moves a whole number to the low bits; a cast would not vectorise.
+const SHIFT: f64 = (1u64 << 52) as f64;
+
 /// Coefficients by the power of the row offset, then of the column offset.
 #[derive(Clone)]
 #[repr(align(64))]
 struct Patch([[f64; ORDER]; ORDER]);
+
+/// Up to `CHUNK` points at which to read a surface, and the scratch that it takes.
+#[repr(align(64))]
+pub(super) struct Points {
+    pub(super) row: [f64; CHUNK],
+    pub(super) column: [f64; CHUNK],
+    indices: [u32; CHUNK],
+    cubics: [[f64; 4]; CHUNK],
+}
+
+impl Points {
+    pub(super) fn new() -> Self {
+        Self {
+            row: [0.0; CHUNK],
+            column: [0.0; CHUNK],
+            indices: [0; CHUNK],
+            cubics: [[0.0; 4]; CHUNK],
+        }
+    }
+}
 
 /// The function on [0, rows] x [0, columns], with a patch on each unit square.
 #[derive(Clone)]
@@ -43,13 +67,12 @@ impl Surface {
         Self { rows, columns, patches }
     }
 
-    /// The function at up to `CHUNK` points, and NaN outside its domain.
+    /// The function at `points`, which it overwrites, and NaN outside its domain.
     ///
     /// `exact` takes a row, a column and perhaps an estimate, and must be the same in every call.
     pub(super) fn evaluate(
         &self,
-        row: &mut [f64; CHUNK],
-        column: &mut [f64; CHUNK],
+        points: &mut Points,
         out: &mut [f64],
         exact: &dyn Fn(f64, f64, Option<f64>) -> f64,
     ) {
@@ -58,7 +81,7 @@ impl Surface {
             #[inline(always)]
             move || {
                 let width = out.len().min(CHUNK);
-                let mut indices = [0; CHUNK];
+                let Points { row, column, indices, cubics } = points;
                 for lane in 0..width {
                     let (y, x) = (row[lane], column[lane]);
                     let is_inside =
@@ -68,13 +91,22 @@ impl Surface {
                     indices[lane] = if is_inside { index } else { (rows * columns) as u32 };
                     (row[lane], column[lane]) = (y, x);
                 }
+                // First across a patch's coefficients, which leaves a cubic, and then across lanes.
+                // The atomic load also keeps the compiler from turning this loop into slow gathers.
                 for lane in 0..width {
                     let index = indices[lane] as usize;
                     let patch = match patches[index].get() {
                         Some(patch) => patch,
                         None => self.build(index, exact),
                     };
-                    out[lane] = polynomial(column[lane], &horner(row[lane], &patch.0));
+                    let (powers, square) =
+                        (estrin(row[lane], &patch.0), column[lane] * column[lane]);
+                    for n in 0..4 {
+                        cubics[lane][n] = powers[n + 4].mul_add(square * square, powers[n]);
+                    }
+                }
+                for lane in 0..width {
+                    out[lane] = polynomial(column[lane], &cubics[lane]);
                 }
             },
         );
@@ -137,23 +169,33 @@ pub(super) fn interpolate<const N: usize>(mut values: [[f64; N]; ORDER]) -> [[f6
     values
 }
 
-/// `N` polynomials at one point.
+/// `N` polynomials at one point. Estrin's scheme has a shorter chain than Horner's.
 #[inline(always)]
-pub(super) fn horner<const N: usize>(x: f64, coefficients: &[[f64; N]; ORDER]) -> [f64; N] {
-    let mut values = coefficients[ORDER - 1];
-    for degree in (0..ORDER - 1).rev() {
-        for n in 0..N {
-            values[n] = values[n].mul_add(x, coefficients[degree][n]);
-        }
+pub(super) fn estrin<const N: usize>(x: f64, c: &[[f64; N]; ORDER]) -> [f64; N] {
+    let (square, mut values) = (x * x, [0.0; N]);
+    for (n, value) in values.iter_mut().enumerate() {
+        let low = c[3][n].mul_add(x, c[2][n]).mul_add(square, c[1][n].mul_add(x, c[0][n]));
+        let high = c[7][n].mul_add(x, c[6][n]).mul_add(square, c[5][n].mul_add(x, c[4][n]));
+        *value = high.mul_add(square * square, low);
     }
     values
+}
+
+/// ln x within 1e-12 for a normal, positive x, at half the cost of `batch_math::ln`. Any other x
+/// gives a number beyond 700 in size, which lies outside every surface.
+#[inline(always)]
+pub(super) fn coordinate_ln(x: f64) -> f64 {
+    const ATANH: [f64; 7] = [2.0, 2.0 / 3.0, 0.4, 2.0 / 7.0, 2.0 / 9.0, 2.0 / 11.0, 2.0 / 13.0];
+    let biased = x.to_bits().wrapping_add(1f64.to_bits() - FRAC_1_SQRT_2.to_bits()) >> 52;
+    let mantissa = f64::from_bits(x.to_bits().wrapping_sub(biased.wrapping_sub(1023) << 52));
+    let exponent = f64::from_bits(SHIFT.to_bits() | biased) - (SHIFT + 1023.0);
+    let s = (mantissa - 1.0) / (mantissa + 1.0);
+    s.mul_add(polynomial(s * s, &ATANH), exponent * LN_2)
 }
 
 /// The unit cell of `x` in [0, `cells`], and its offset from the middle of that cell.
 #[inline(always)]
 pub(super) fn split(x: f64, cells: usize) -> (u32, f64) {
-    // Adding 2^52 moves a whole number to the low bits; a cast would not vectorise.
-    const SHIFT: f64 = (1u64 << 52) as f64;
     let last = cells as f64 - 1.0;
     let cell = if x < last { x.floor() } else { last };
     ((cell + SHIFT).to_bits() as u32, x - cell - 0.5)

@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use path_builders::{Ordering, TimeGrid};
 
+use crate::reference::Reference;
 use crate::scheme::{Built, Entry};
 use crate::{BlackScholes, Cir, Heston, Ousv, VarianceGamma};
 use crate::{Discretization, Error, Scheme, Simulator};
 
 /// What each model's own module provides.
-pub(crate) trait Dynamics: Debug + Send + Sync + Sized + 'static {
+pub(crate) trait Dynamics: Reference + Debug + Send + Sync + Sized + 'static {
     /// The name that a study file uses.
     const KIND: &'static str;
     /// The names of the parameters that must be given.
@@ -45,7 +46,7 @@ pub(crate) trait Dynamics: Debug + Send + Sync + Sized + 'static {
 }
 
 /// [`Dynamics`] without its type.
-trait Erased: Debug + Send + Sync {
+trait Erased: Reference + Debug + Send + Sync {
     fn kind(&self) -> ModelKind;
     fn values(&self) -> Vec<f64>;
     fn resolve(&self, settings: &Discretization, dates: &TimeGrid)
@@ -247,6 +248,10 @@ impl Model {
     /// The plain sequential sampler with the same law as these resolved settings.
     pub fn baseline(&self, settings: &Discretization) -> Discretization {
         self.0.baseline(*settings)
+    }
+
+    pub(crate) fn reference(&self) -> &dyn Reference {
+        &*self.0
     }
 }
 

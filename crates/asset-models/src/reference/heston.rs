@@ -1,0 +1,56 @@
+//! Heston: the transform is exp(C + D v), and C and D are carried back from the last date.
+
+use super::moments::Diffusion;
+use super::riccati::Riccati;
+use super::{Leg, LogAverage, Reference, StateLaw};
+use crate::Heston;
+use crate::complex::Complex;
+
+impl Heston {
+    fn riccati(&self, z: Complex) -> Riccati {
+        let v = self.variance;
+        Riccati::of_log_price(z, v.kappa + v.lambda, v.sigma, self.rho)
+    }
+
+    fn diffusion(&self) -> Diffusion {
+        let v = self.variance;
+        Diffusion {
+            power: 1,
+            start: v.x0,
+            inflow: v.kappa * v.theta,
+            reversion: v.kappa + v.lambda,
+            volatility: v.sigma,
+            rho: self.rho,
+        }
+    }
+}
+
+impl Reference for Heston {
+    fn has_moment(&self, order: f64, maturity: f64) -> bool {
+        self.variance.stays_at_zero() || maturity < self.riccati(order.into()).explosion_time()
+    }
+
+    fn log_average(&self, legs: Vec<Leg>) -> Option<LogAverage> {
+        if self.variance.stays_at_zero() || legs.is_empty() {
+            return LogAverage::normal(0.0, 0.0);
+        }
+        let model = *self;
+        LogAverage::from_cumulant(0.0, move |z| {
+            let equations =
+                legs.iter().rev().map(|leg| (model.riccati(z * leg.weight), leg.length));
+            model.variance.cumulant(equations)
+        })
+    }
+
+    fn expected_variance(&self, maturity: f64) -> Option<f64> {
+        Some(self.diffusion().expected_variance(maturity))
+    }
+
+    fn expected_squared_returns(&self, steps: &[f64], carry: f64) -> Option<f64> {
+        Some(self.diffusion().expected_squared_returns(steps, carry))
+    }
+
+    fn state_law(&self, maturity: f64) -> Option<StateLaw> {
+        self.variance.state_law(maturity)
+    }
+}

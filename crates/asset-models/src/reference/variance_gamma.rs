@@ -1,0 +1,41 @@
+//! Variance gamma: the moves are independent, so their cumulant functions add.
+
+use super::{Leg, LogAverage, Reference, squared_returns};
+use crate::VarianceGamma;
+use crate::complex::{Complex, ln_1p};
+
+impl VarianceGamma {
+    fn variance_rate(&self) -> f64 {
+        self.sigma * self.sigma + self.theta * self.theta * self.nu
+    }
+}
+
+impl Reference for VarianceGamma {
+    fn has_moment(&self, order: f64, _maturity: f64) -> bool {
+        (self.theta + 0.5 * self.sigma * self.sigma * order) * order * self.nu < 1.0
+    }
+
+    fn log_average(&self, legs: Vec<Leg>) -> Option<LogAverage> {
+        if self.variance_rate() == 0.0 || legs.is_empty() {
+            return LogAverage::normal(0.0, 0.0);
+        }
+        let Self { theta, sigma, nu } = *self;
+        let shift = self.omega() * legs.iter().map(|leg| leg.weight * leg.length).sum::<f64>();
+        LogAverage::from_cumulant(shift, move |z| {
+            // For 0 <= Re z <= 1 the logarithm's argument stays in the right half-plane.
+            let leg = |leg: &Leg| {
+                let z = z * leg.weight;
+                ln_1p(-(theta + 0.5 * sigma * sigma * z) * z * nu) * leg.length
+            };
+            -legs.iter().map(leg).sum::<Complex>() / nu
+        })
+    }
+
+    fn expected_variance(&self, maturity: f64) -> Option<f64> {
+        Some(self.variance_rate() * maturity)
+    }
+
+    fn expected_squared_returns(&self, steps: &[f64], carry: f64) -> Option<f64> {
+        Some(squared_returns(steps, carry + self.omega() + self.theta, self.variance_rate()))
+    }
+}

@@ -20,7 +20,11 @@ use crate::table::{
 use crate::{Gamma, Law, Normal};
 
 const LADDER: Ladder = Ladder::COARSE;
+/// The Taylor terms that reach rounding error on its segments.
+const TERMS: usize = 18;
 const OCTAVES: u32 = 14;
+
+/// The shape at which the two halves of the table meet.
 const LARGE: f64 = 3.0;
 
 /// The cells across the shapes on either side of `LARGE`.
@@ -78,7 +82,9 @@ pub fn gamma_quantiles(shapes: &[f64], u: &[f64], out: &mut [f64]) {
         lanes!(mut x = out, factor, a = shapes => {
             *x = x.mul_add(factor, if a < LARGE { 0.0 } else { a });
         });
-        fill_missing(out, |lane| direct(shapes[lane], u[lane]));
+        fill_missing(out, |lane| {
+            beyond(shapes[lane], u[lane], index[lane] % PATCHES_A_SEGMENT, across[lane])
+        });
     }
 }
 
@@ -112,14 +118,21 @@ fn locate(
     }
 }
 
-fn direct(shape: f64, u: f64) -> f64 {
-    if shape > 0.0 && shape.is_finite() {
-        Gamma::unchecked(shape).quantile(u)
-    } else if shape == 0.0 && (0.0..=1.0).contains(&u) {
-        0.0
-    } else {
-        f64::NAN
+/// The direct quantile, kept past the table's last value so that the seam never steps back.
+fn beyond(a: f64, u: f64, cell: u64, across: f64) -> f64 {
+    if !(0.0..=f64::MAX).contains(&a) || !(0.0..=1.0).contains(&u) {
+        return f64::NAN;
     }
+    if a == 0.0 {
+        return 0.0;
+    }
+    let end = 1.0 / f64::from(1 << OCTAVES);
+    let (number, offset) = LADDER.locate(end.next_up());
+    let mut last = [offset];
+    piecewise_2d(&PATCHES, &[number * PATCHES_A_SEGMENT + cell], &[across], &mut last);
+    let last = if a < LARGE { last[0] * (1.0 - end) } else { a + a.sqrt() * last[0] };
+    let x = Gamma::unchecked(a).quantile(u);
+    if cell < CELLS { x.min(last) } else { x.max(last) }
 }
 
 /// The patches of one cell, a segment each.
@@ -143,7 +156,12 @@ fn small_ladder(shape: f64) -> Vec<Piece> {
     // The limit at shape 0, to rounding.
     let shape = shape.max(1e-18);
     let whole = Tail { side: Side::Lower, mass: 1.0.into() };
-    trace(&Gamma::unchecked(shape), Variable::Root { whole, shape, span: 1.0 }, LADDER, OCTAVES)
+    trace::<TERMS>(
+        &Gamma::unchecked(shape),
+        Variable::Root { whole, shape, span: 1.0 },
+        LADDER,
+        OCTAVES,
+    )
 }
 
 fn large_ladder(position: f64, side: Side) -> Vec<Piece> {
@@ -156,7 +174,8 @@ fn large_ladder(position: f64, side: Side) -> Vec<Piece> {
         return pieces.collect();
     }
     let shape = LARGE / (position * position);
-    let mut pieces = trace(&Gamma::unchecked(shape), Variable::Tail(side), LADDER, OCTAVES);
+    let mut pieces =
+        trace::<TERMS>(&Gamma::unchecked(shape), Variable::Tail(side), LADDER, OCTAVES);
     for Piece(c) in &mut pieces {
         c[0] -= shape;
         *c = c.map(|c| c / shape.sqrt());

@@ -11,9 +11,6 @@ use super::ladder::Ladder;
 use crate::special::{Scaled, Shares, Side, Tail};
 use crate::{Beta, Gamma};
 
-const TERMS: usize = 14;
-type Series = [f64; TERMS];
-
 /// A law whose quantile can be tabulated.
 ///
 /// A quantile is held as one signed number: x itself, or x - 1 for a beta quantile above 1/2.
@@ -76,14 +73,14 @@ pub(crate) enum Variable {
     Root { whole: Tail, shape: f64, span: f64 },
 }
 
-/// The pieces of the first few octaves.
-pub(crate) fn trace(
+/// The pieces of the first few octaves. They meet to rounding if the series' `TERMS` suffice.
+pub(crate) fn trace<const TERMS: usize>(
     law: &impl Curve,
     variable: Variable,
     ladder: Ladder,
     octaves: u32,
 ) -> Vec<Piece> {
-    let mut previous: Option<(f64, f64, Series)> = None;
+    let mut previous: Option<(f64, f64, [f64; TERMS])> = None;
     let pieces = ladder.segments(octaves).map(|segment| {
         let (v, radius) = (segment.centre, segment.radius);
         // The tail is in proportion to p^shape, and p to 1 + rate τ for τ from -1 to 1.
@@ -114,7 +111,12 @@ pub(crate) fn trace(
 }
 
 /// The series in τ of the signed quantile whose tail is `target` times (1 + `rate` τ)^`shape`.
-fn taylor(anchor: &Anchor, target: Tail, shape: f64, rate: f64) -> Series {
+fn taylor<const TERMS: usize>(
+    anchor: &Anchor,
+    target: Tail,
+    shape: f64,
+    rate: f64,
+) -> [f64; TERMS] {
     let &Anchor { side, distance, density, power, decay, bounded } = anchor;
     // X, X', X' / X, X' / (1 - bounded X), and X'' / X'.
     let [mut x, mut slope, mut near, mut far, mut bend] = [[0.0; TERMS]; 5];

@@ -8,6 +8,8 @@ use super::{CHUNK, Curve, Ladder, MISSING, Variable, fill_missing, trace};
 use crate::special::{Side, Tail};
 
 const LADDER: Ladder = Ladder::FINE;
+/// The Taylor terms that reach rounding error on its segments.
+const TERMS: usize = 14;
 
 /// The direct routine gets about one `u` in 2 to this power.
 const OCTAVES: u32 = 13;
@@ -58,7 +60,7 @@ impl<L: Curve> Table<L> {
 
     /// The pieces, with those of two ladders taking turns.
     fn fit(&self) -> Box<[Piece]> {
-        let ladder = |variable, octaves| trace(&self.law, variable, LADDER, octaves);
+        let ladder = |variable, octaves| trace::<TERMS>(&self.law, variable, LADDER, octaves);
         let [lower, upper] = match self.layout {
             Layout::Halves { symmetric } => {
                 let lower = ladder(Variable::Tail(Side::Lower), OCTAVES);

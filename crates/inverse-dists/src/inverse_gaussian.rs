@@ -55,21 +55,21 @@ impl InverseGaussian {
     }
 
     fn probability(&self, side: Side, x: f64) -> f64 {
-        let x = x / self.mean;
+        let (x, gap) = (x / self.mean, (x - self.mean) / self.mean);
         if x.is_nan() {
             x
         } else if x <= 0.0 || x > 1e300 {
             f64::from((x > 0.0) == (side == Side::Lower))
         } else {
-            self.evaluate(x).tail.on(side).value()
+            self.evaluate(x, gap).tail.on(side).value()
         }
     }
 
-    /// The law of X / mean at a positive, finite x.
-    fn evaluate(&self, x: f64) -> Evaluation {
+    /// The law of X / mean at a positive, finite x, given an accurate `gap` = x - 1.
+    fn evaluate(&self, x: f64, gap: f64) -> Evaluation {
         let (root_phi, root_x) = (self.ratio.sqrt(), x.sqrt());
         let (c, d) = (root_phi * root_x, root_phi / root_x);
-        let t = d * (x - 1.0);
+        let t = d * gap;
         let (side, factor) = vectorize(
             #[inline(always)]
             || {
@@ -108,7 +108,7 @@ impl InverseGaussian {
 
     /// The quantile of X / mean.
     pub(crate) fn refine(&self, target: Tail, start: f64) -> f64 {
-        root::solve(target, start, |x| self.evaluate(x))
+        root::solve(target, start, |x| self.evaluate(x, x - 1.0))
     }
 
     /// The quantile of X / mean, roughly: M(t) is about 2 / (t + sqrt(t^2 + 8/pi)).

@@ -2,10 +2,10 @@
 //!
 //! With y = x/2, a = dof/2 and m = noncentrality/2, Y has mean a + m and variance a + 2m. For small
 //! a the quantile turns sharply at h = -ln u = m, from a steep power of u to nearly a line: it has
-//! branch points pi a off the real axis there. The column coordinate unfolds them, so that one
+//! branch points about 3a off the real axis there. The column coordinate unfolds them, so that one
 //! uniform grid of patches fits every law.
 
-use std::f64::consts::{LN_2, PI};
+use std::f64::consts::LN_2;
 use std::fmt;
 
 use batch_math::{exp, lanes, ln};
@@ -22,11 +22,13 @@ const LARGEST: (f64, f64) = (1e40, 1e70);
 const NEARLY_NORMAL: f64 = 1e8;
 /// Where h is larger, that is u is under 1e-5, the direct routine answers.
 const DEEPEST: f64 = 11.5;
-/// The column coordinate's range and the size of a patch.
-const LEFT: f64 = -20.0;
-const RIGHT: f64 = 10.0;
-const WIDTH: f64 = 0.75;
-const HEIGHT: f64 = 0.3;
+/// The height of a patch in b. This and the constants of `Chart` give about the fewest patches
+/// that keep the error in u under 5e-9.
+const HEIGHT: f64 = 0.38;
+/// Columns of width 1 up to c = 0. The upper tail is smoother: two of width `WIDE` follow, and two
+/// of twice that.
+const NARROW_COLUMNS: usize = 24;
+const WIDE: f64 = 1.6;
 
 /// [`NoncentralChi2`] laws with the same degrees of freedom and a noncentrality a lane.
 ///
@@ -50,7 +52,7 @@ impl NoncentralChi2Table {
         let central = NoncentralChi2::new(dof, 0.0)?;
         let tabulated = NoncentralChi2::new(dof.min(2.0 * LARGEST.0), 0.0)?;
         let chart = Chart::new(tabulated.a());
-        let surface = Surface::new(chart.rows as usize, ((RIGHT - LEFT) / WIDTH) as usize);
+        let surface = Surface::new(chart.rows as usize, NARROW_COLUMNS + 4);
         Ok(Self { central, tabulated, chart, surface })
     }
 
@@ -81,7 +83,7 @@ impl NoncentralChi2Table {
                 *column = if is_power | (h > DEEPEST) { f64::NAN } else { argument };
                 *row = chart.row(*row);
             });
-            lanes!(mut column = column[..l.len()] => *column = (coordinate_ln(*column) - LEFT) * (1.0 / WIDTH));
+            lanes!(mut column = column[..l.len()] => *column = Chart::column(coordinate_ln(*column)));
             self.surface.evaluate(&mut points, out, &|row, column, estimate| {
                 self.exact(row, column, estimate)
             });
@@ -103,7 +105,7 @@ impl NoncentralChi2Table {
 
     /// The tabulated function, by the direct routine.
     fn exact(&self, row: f64, column: f64, estimate: Option<f64>) -> f64 {
-        let (m, h) = self.chart.point(row, LEFT + column * WIDTH);
+        let (m, h) = self.chart.point(row, column);
         let target = if h > LN_2 {
             Tail { side: Side::Lower, mass: Scaled { factor: 1.0, log: -h } }
         } else {
@@ -141,13 +143,15 @@ fn capped(noncentrality: f64) -> f64 {
 /// Rows are even in b = ln((1 + k) / (k + tau)), with tau^2 the least variance over the variance.
 /// So b is half the log variance at first, and ends as a multiple of the skewness.
 ///
-/// Columns are even in c = ln(S / (h (1 + mean))), where S (S - turn + h) = (pi a / 2)^2 is a
+/// Columns follow c = ln(S / (h (8 + mean))), where 4 S (S - turn + h) = bluntness is a
 /// hyperbola that rounds off max(turn - h, 0).
 #[derive(Clone, Copy)]
 struct Chart {
     a: f64,
     least_variance: f64,
     k: f64,
+    /// What 2b lacks of ln(variance / a) where it starts.
+    skipped: f64,
     rows: f64,
     rows_per_unit: f64,
 }
@@ -155,10 +159,11 @@ struct Chart {
 impl Chart {
     fn new(a: f64) -> Self {
         let least_variance = a.max(LEAST_VARIANCE);
-        let k = (least_variance / (400.0 + 9.0 * least_variance)).sqrt();
+        let k = (least_variance / (150.0 + 7.0 * least_variance)).sqrt();
         let range = libm::log1p(1.0 / k);
         let rows = (range / HEIGHT).ceil();
-        Self { a, least_variance, k, rows, rows_per_unit: rows / range }
+        let skipped = if a > 0.0 { libm::log(least_variance / a) } else { 0.0 };
+        Self { a, least_variance, k, skipped, rows, rows_per_unit: rows / range }
     }
 
     /// e^b.
@@ -178,25 +183,40 @@ impl Chart {
     /// The real part of h at the branch points, nearly.
     #[inline(always)]
     fn turn(self, m: f64, b: f64) -> f64 {
-        self.a.mul_add(2.0 * b, m)
+        self.a.mul_add(2.0 * b + self.skipped, m)
+    }
+
+    /// The square of their imaginary part, nearly.
+    #[inline(always)]
+    fn bluntness(self) -> f64 {
+        6.75 * self.a * self.a
+    }
+
+    /// c in units of columns.
+    #[inline(always)]
+    fn column(c: f64) -> f64 {
+        let wide = c * (1.0 / WIDE);
+        NARROW_COLUMNS as f64 + if c < 0.0 { c } else { wide.min(wide.mul_add(0.5, 1.0)) }
     }
 
     /// e^c.
     #[inline(always)]
     fn column_argument(self, m: f64, b: f64, h: f64) -> f64 {
-        let (gap, blunt) = (self.turn(m, b) - h, PI * self.a * (PI * self.a));
+        let (gap, blunt) = (self.turn(m, b) - h, self.bluntness());
         let sum = gap.mul_add(gap, blunt).sqrt() + gap.abs();
         let (above, below) = if gap > 0.0 { (sum, 2.0) } else { (blunt, 2.0 * sum) };
-        above / (below * h * (1.0 + self.a + m))
+        above / (below * h * (8.0 + self.a + m))
     }
 
-    /// (m, h) at a row and a value of c.
-    fn point(self, row: f64, c: f64) -> (f64, f64) {
+    /// (m, h) at a row and a column.
+    fn point(self, row: f64, column: f64) -> (f64, f64) {
+        let x = column - NARROW_COLUMNS as f64;
+        let c = if x < 0.0 { x } else { WIDE * x.max(2.0 * x - 2.0) };
         let b = row / self.rows_per_unit;
         let tau = self.k * libm::expm1((self.rows - row) / self.rows_per_unit);
         let m = capped((self.least_variance / (tau * tau) - self.a).max(0.0));
-        let (turn, slope) = (self.turn(m, b), libm::exp(c) * (1.0 + self.a + m));
-        let blunt = PI * self.a * (PI * self.a);
+        let (turn, slope) = (self.turn(m, b), libm::exp(c) * (8.0 + self.a + m));
+        let blunt = self.bluntness();
         (m, (turn + (turn * turn + (1.0 + 1.0 / slope) * blunt).sqrt()) / (2.0 + 2.0 * slope))
     }
 }

@@ -1,0 +1,159 @@
+//! The `[option]` table: what is paid, and when.
+
+mod custom;
+mod normalize;
+mod schedule;
+
+use std::sync::Arc;
+
+pub(crate) use custom::CustomPayoff;
+pub use custom::{Payoff, PricePaths};
+pub(crate) use schedule::Schedule;
+
+use crate::named::named_enum;
+
+named_enum! {
+    /// What an option pays at maturity. S is the price then, and K the strike.
+    OptionKind {
+        /// S against K.
+        European = "european",
+        /// The arithmetic average of the fixings against K.
+        Asian = "asian",
+        /// The geometric average of the fixings against K.
+        GeometricAsian = "geometric-asian",
+        /// S against the arithmetic average of the fixings.
+        AverageStrike = "average-strike",
+        /// 1 if S is beyond K. With fixings, their arithmetic average takes the place of S.
+        Digital = "digital",
+        /// A European option that a fixing at or beyond the barrier knocks in or out.
+        Barrier = "barrier",
+        /// The best fixing against K or, without a strike, S against the best fixing.
+        Lookback = "lookback",
+        /// The realised variance a year less K: from the log returns between time 0 and the
+        /// fixings or, without fixings, monitored continuously.
+        VarianceSwap = "variance-swap",
+        /// 1, discounted at a short rate.
+        Bond = "bond",
+        /// A [`Payoff`] of your own, from [`Contract::custom`].
+        Custom = "custom",
+    }
+}
+
+named_enum! {
+    /// Which side of the strike pays.
+    Right {
+        /// Above it.
+        Call = "call",
+        /// Below it.
+        Put = "put",
+    }
+}
+
+impl Right {
+    pub(crate) fn sign(self) -> f64 {
+        if self == Self::Call { 1.0 } else { -1.0 }
+    }
+}
+
+named_enum! {
+    /// On which side a barrier is reached, and what that does.
+    BarrierKind {
+        /// Worthless after a fixing at or above the barrier.
+        UpAndOut = "up-and-out",
+        /// Worthless without a fixing at or above the barrier.
+        UpAndIn = "up-and-in",
+        /// Worthless after a fixing at or below the barrier.
+        DownAndOut = "down-and-out",
+        /// Worthless without a fixing at or below the barrier.
+        DownAndIn = "down-and-in",
+    }
+}
+
+/// When the price is observed.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Fixings {
+    /// This many, equally spaced to maturity.
+    Even(usize),
+    Times(Vec<f64>),
+}
+
+/// An option. It is checked when its study runs.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Contract {
+    pub(crate) kind: OptionKind,
+    pub(crate) right: Right,
+    /// Empty for a kind that has no strike.
+    pub(crate) strikes: Vec<f64>,
+    pub(crate) maturity: f64,
+    pub(crate) fixings: Option<Fixings>,
+    pub(crate) past_fixings: Vec<f64>,
+    pub(crate) barrier: Option<f64>,
+    pub(crate) barrier_kind: Option<BarrierKind>,
+    pub(crate) payoff: Option<CustomPayoff>,
+}
+
+impl Contract {
+    /// A call of this kind, exercised and paid in `maturity` years.
+    pub fn new(kind: OptionKind, maturity: f64) -> Self {
+        Self {
+            kind,
+            right: Right::Call,
+            strikes: Vec::new(),
+            maturity,
+            fixings: None,
+            past_fixings: Vec::new(),
+            barrier: None,
+            barrier_kind: None,
+            payoff: None,
+        }
+    }
+
+    /// A payoff of your own, paid in `maturity` years. It sees the prices at the fixings or,
+    /// without any, at maturity.
+    pub fn custom(payoff: impl Payoff + 'static, maturity: f64) -> Self {
+        let payoff = Some(CustomPayoff(Arc::new(payoff)));
+        Self { payoff, ..Self::new(OptionKind::Custom, maturity) }
+    }
+
+    /// Makes it a call or a put.
+    #[must_use]
+    pub fn right(self, right: Right) -> Self {
+        Self { right, ..self }
+    }
+
+    /// Sets one strike.
+    #[must_use]
+    pub fn strike(self, strike: f64) -> Self {
+        self.strikes([strike])
+    }
+
+    /// Sets several strikes, to be priced on the same paths.
+    #[must_use]
+    pub fn strikes(self, strikes: impl Into<Vec<f64>>) -> Self {
+        Self { strikes: strikes.into(), ..self }
+    }
+
+    /// Sets this many fixings, equally spaced, the last at maturity.
+    #[must_use]
+    pub fn fixings(self, count: usize) -> Self {
+        Self { fixings: Some(Fixings::Even(count)), ..self }
+    }
+
+    /// Sets the times of the fixings: increasing, from 0 to maturity. One at 0 is the spot.
+    #[must_use]
+    pub fn fixing_times(self, times: impl Into<Vec<f64>>) -> Self {
+        Self { fixings: Some(Fixings::Times(times.into())), ..self }
+    }
+
+    /// Sets the prices already observed. They count like any other fixing.
+    #[must_use]
+    pub fn past_fixings(self, prices: impl Into<Vec<f64>>) -> Self {
+        Self { past_fixings: prices.into(), ..self }
+    }
+
+    /// Sets the barrier of a barrier option.
+    #[must_use]
+    pub fn barrier(self, kind: BarrierKind, level: f64) -> Self {
+        Self { barrier: Some(level), barrier_kind: Some(kind), ..self }
+    }
+}

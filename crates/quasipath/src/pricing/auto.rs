@@ -1,0 +1,199 @@
+//! Decides what a method leaves at "auto". The choice depends on the study alone, never on a timer.
+
+use asset_models::{Discretization, Exactness, Simulator};
+
+use super::pilot::{Budget, Pilot};
+use super::valuation::Valuation;
+use super::{Control, Estimator, Pricer, Technique};
+use crate::Error;
+use crate::contract::OptionKind;
+use crate::problem::Problem;
+
+/// A bias of this many standard errors takes a 95% interval's coverage to 94.3%.
+const BIAS_LIMIT: f64 = 0.25;
+
+/// The bias, a unit of spot, of the first trial, which is there to learn the standard error.
+const FIRST_BIAS: f64 = 1e-4;
+
+/// A technique with nothing left at "auto".
+#[derive(Clone, Debug)]
+pub(crate) struct Choice {
+    pub(crate) technique: Technique,
+    /// A cautious estimate of the size of the price's bias: 0 if exact, `None` if unknown.
+    pub(crate) bias: Option<f64>,
+    pub(crate) warnings: Vec<String>,
+}
+
+/// Resolves a technique. Resolving the outcome again changes nothing.
+pub(crate) fn resolve(
+    problem: &Problem,
+    wish: &Technique,
+    budget: &Budget,
+) -> Result<Choice, Error> {
+    if wish.antithetic == Some(true) && !budget.random {
+        let problem = "is true, but only point_set = \"random\" can be paired";
+        return Err(Error::input("method.antithetic", problem));
+    }
+    let (technique, bias) = match wish.settings() {
+        None if wish.custom_scheme.is_none() => {
+            let best = search(problem, wish, budget)?;
+            (best.technique, best.bias)
+        }
+        settings => {
+            let (technique, _) = complete(problem, wish, settings, false)?;
+            let relies_on_pilot = technique.control == Some(Control::Geometric);
+            let mut bias = raw_bias(problem, &technique);
+            if relies_on_pilot && bias.is_some_and(|bias| bias > 0.0) {
+                bias = Trial::run(problem, technique.clone(), budget)?.bias;
+            }
+            (technique, bias)
+        }
+    };
+    Ok(Choice { warnings: ignored(wish, &technique), technique, bias })
+}
+
+/// Fills in a technique by rule, on these settings.
+///
+/// A control shifts a biased scheme's expectation towards the truth. So unless it is `free` to, the
+/// rule adds none that would hide the bias of a scheme that the user named.
+fn complete(
+    problem: &Problem,
+    wish: &Technique,
+    settings: Option<Discretization>,
+    free: bool,
+) -> Result<(Technique, Simulator), Error> {
+    let mut technique = match settings {
+        Some(settings) => wish.with_settings(problem.model.resolve(&settings, problem.dates())?),
+        None => wish.clone(),
+    };
+    let simulator = technique.simulator(&problem.model, problem.dates())?;
+    let can_condition = Valuation::is_on_average(problem) && simulator.conditional().is_some();
+    technique.estimator.get_or_insert(if can_condition {
+        Estimator::Conditional
+    } else {
+        Estimator::Plain
+    });
+    technique.control.get_or_insert(match (Control::strongest(problem), simulator.exactness()) {
+        _ if wish.estimator == Some(Estimator::Plain) => Control::None,
+        (Control::None, _) => Control::None,
+        (strongest, exactness) if free || exactness == Exactness::Exact => strongest,
+        (_, Exactness::Martingale) => Control::Forward,
+        _ => Control::None,
+    });
+    Ok((technique, simulator))
+}
+
+/// The least variance times cost among the model's candidates whose bias is small enough.
+fn search(problem: &Problem, wish: &Technique, budget: &Budget) -> Result<Trial, Error> {
+    // The choice is made at the middle strike, so that its cost does not grow with their number.
+    let mut problem = problem.clone();
+    let middle = problem.contract.strikes.len() / 2;
+    problem.contract.strikes = problem.contract.strikes.get(middle).copied().into_iter().collect();
+
+    let mut trials: Vec<Trial> = Vec::new();
+    let (mut allowed, mut refusal) = (FIRST_BIAS, None);
+    for round in 0..3 {
+        for candidate in problem.model.candidates(problem.dates(), allowed) {
+            let trial = complete(&problem, wish, Some(wish.settings_over(candidate)), true)
+                .and_then(|(technique, _)| {
+                    let new = trials.iter().all(|trial| trial.technique != technique);
+                    new.then(|| Trial::run(&problem, technique, budget)).transpose()
+                });
+            match trial {
+                Ok(trial) => trials.extend(trial),
+                Err(error) => _ = refusal.get_or_insert(error),
+            }
+            if round == 0 && !trials.is_empty() {
+                break;
+            }
+        }
+        // Refine for the most efficient trial so far, until one that good is also unbiased.
+        let Some(leader) = trials.iter().min_by(|a, b| a.work().total_cmp(&b.work())) else {
+            break;
+        };
+        allowed = leader.allowed_bias;
+    }
+    let rank = |trial: &Trial| (trial.excess_bias().max(1.0), trial.work());
+    let best = trials
+        .into_iter()
+        .min_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal));
+    best.ok_or_else(|| refusal.unwrap_or_else(|| Error::failure("the model offers no scheme")))
+}
+
+/// A technique, and what a pilot says of it.
+struct Trial {
+    technique: Technique,
+    error: f64,
+    cost: f64,
+    bias: Option<f64>,
+    /// The bias of the price that would be negligible.
+    negligible: f64,
+    /// That, as a bias of the scheme for each unit of spot.
+    allowed_bias: f64,
+}
+
+impl Trial {
+    fn run(problem: &Problem, technique: Technique, budget: &Budget) -> Result<Self, Error> {
+        let pricer = Pricer::unfitted(problem, &technique)?;
+        let Pilot { error, left, .. } = Pilot::run(&pricer, problem, budget)?;
+        // The geometric control has nearly the payoff's bias, and takes that away with the noise.
+        let kept =
+            if technique.control == Some(Control::Geometric) { (3.0 * left).min(1.0) } else { 1.0 };
+        let reached = budget.tolerance.map_or(error, |half_width| error.min(0.5 * half_width));
+        let negligible = (BIAS_LIMIT * reached).max(1e-11 * bias_unit(problem));
+        let a_date = if technique.estimator == Some(Estimator::Conditional) { 5.0 } else { 1.0 };
+        Ok(Self {
+            error,
+            cost: pricer.simulator().cost() + a_date * problem.dates().len() as f64 + 10.0,
+            bias: raw_bias(problem, &technique).map(|bias| bias * kept),
+            negligible,
+            allowed_bias: (negligible / (kept * bias_unit(problem))).min(1e-3),
+            technique,
+        })
+    }
+
+    fn work(&self) -> f64 {
+        (self.error * self.error).max(1e-200) * self.cost
+    }
+
+    fn excess_bias(&self) -> f64 {
+        self.bias.map_or(f64::INFINITY, |bias| bias / self.negligible)
+    }
+}
+
+/// The scheme's bias on this payoff, before any control.
+fn raw_bias(problem: &Problem, technique: &Technique) -> Option<f64> {
+    Some(problem.model.bias(&technique.settings()?, problem.dates())? * bias_unit(problem))
+}
+
+/// What a bias of one unit of spot on a call amounts to on this payoff.
+fn bias_unit(problem: &Problem) -> f64 {
+    // A jump in the payoff feels the law's error at one more derivative.
+    let sharper = 3.0 / problem.log_spread().clamp(1e-3, 1.0);
+    let forward = problem.market.forward(problem.dates().end());
+    problem.discount()
+        * match problem.contract.kind {
+            OptionKind::Digital => sharper,
+            OptionKind::Barrier => sharper * forward,
+            OptionKind::VarianceSwap => 1.0 / problem.dates().end(),
+            _ => forward,
+        }
+}
+
+/// A warning for each setting that was asked for and that the scheme has no use for.
+fn ignored(wish: &Technique, chosen: &Technique) -> Vec<String> {
+    let Some(scheme) = chosen.scheme else { return Vec::new() };
+    let dropped = [
+        ("ordering", wish.ordering.is_some() && chosen.ordering.is_none()),
+        ("steps", wish.steps.is_some_and(|steps| steps > 1) && chosen.steps.is_none()),
+        ("terms", wish.terms.is_some() && chosen.terms.is_none()),
+        ("tables", wish.tables == Some(true) && chosen.tables.is_none()),
+        (
+            "change_of_measure",
+            wish.change_of_measure == Some(true) && chosen.change_of_measure.is_none(),
+        ),
+    ];
+    let keys = dropped.into_iter().filter(|&(_, dropped)| dropped);
+    keys.map(|(key, _)| format!("method.{key} is ignored: scheme = \"{scheme}\" has no use for it"))
+        .collect()
+}

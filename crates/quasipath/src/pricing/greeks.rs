@@ -1,0 +1,131 @@
+//! Sensitivities, as fourth-order differences of prices on the same points.
+//!
+//! Every sampler is an inverse transform, so a small change of a parameter moves each path a
+//! little, and the difference has a small variance.
+
+use std::fmt;
+
+use crate::Error;
+use crate::problem::Problem;
+
+/// A derivative of the price.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Greek {
+    /// By the spot.
+    Delta,
+    /// Twice by the spot.
+    Gamma,
+    /// By the model parameter of this name, or by `rate` or `dividend`.
+    Parameter(String),
+}
+
+impl Greek {
+    /// The name that a study file uses.
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Delta => "delta",
+            Self::Gamma => "gamma",
+            Self::Parameter(name) => name,
+        }
+    }
+
+    pub(crate) fn from_name(name: &str) -> Self {
+        match name {
+            "delta" => Self::Delta,
+            "gamma" => Self::Gamma,
+            _ => Self::Parameter(name.to_owned()),
+        }
+    }
+
+    /// The names that suit a problem.
+    pub(crate) fn names(problem: &Problem) -> Vec<&'static str> {
+        let family = problem.model.kind();
+        let market: &[&str] =
+            if family.is_short_rate() { &[] } else { &["delta", "gamma", "rate", "dividend"] };
+        [market, &family.parameters()].concat()
+    }
+}
+
+impl fmt::Display for Greek {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.name())
+    }
+}
+
+/// Multiples of the step, and twelve times their weights.
+type Stencil = &'static [(f64, f64)];
+
+const CENTRAL: Stencil = &[(-2.0, 1.0), (-1.0, -8.0), (1.0, 8.0), (2.0, -1.0)];
+const ONE_SIDED: Stencil = &[(0.0, -25.0), (1.0, 48.0), (2.0, -36.0), (3.0, 16.0), (4.0, -3.0)];
+const SECOND: Stencil = &[(-2.0, -1.0), (-1.0, 16.0), (0.0, -30.0), (1.0, 16.0), (2.0, -1.0)];
+
+/// Problems whose prices, times these weights, add up to the Greek.
+///
+/// A payoff that is not `smooth` takes longer steps, since few paths cross a kink in a short one.
+/// `feasible` says whether the scheme can run a changed model.
+pub(super) fn stencil(
+    problem: &Problem,
+    greek: &Greek,
+    smooth: bool,
+    feasible: impl Fn(&Problem) -> bool,
+) -> Result<Vec<(Problem, f64)>, Error> {
+    let (name, names) = (greek.name(), Greek::names(problem));
+    if !names.contains(&name) {
+        return Err(Error::input(
+            "greeks",
+            format!("holds {name:?}, but this model has {}", names.join(", ")),
+        ));
+    }
+    let greek = Greek::from_name(name);
+    let mut step = if smooth { 0.01 } else { 0.05 } * scale(problem, name);
+    let order = if greek == Greek::Gamma { 2 } else { 1 };
+    // At the edge of a parameter's range the stencil is one-sided, and in a narrow range short.
+    for _ in 0..8 {
+        let shapes = [(CENTRAL, step), (ONE_SIDED, step), (ONE_SIDED, -step)];
+        let shapes = if order == 2 { &[(SECOND, step)] } else { &shapes[..] };
+        for &(stencil, step) in shapes {
+            let divisor = 12.0 * if order == 2 { step * step } else { step };
+            let node = |&(multiple, weight): &(f64, f64)| {
+                Some((moved(problem, name, multiple * step).filter(&feasible)?, weight / divisor))
+            };
+            if let Some(nodes) = stencil.iter().map(node).collect() {
+                return Ok(nodes);
+            }
+        }
+        step /= 4.0;
+    }
+    Err(Error::input("greeks", format!("holds {name:?}, but no nearby value of it can be priced")))
+}
+
+/// A change of the input over which the price bends noticeably.
+fn scale(problem: &Problem, name: &str) -> f64 {
+    let spread = problem.log_spread().clamp(1e-4, 1.0);
+    match name {
+        "delta" | "gamma" => problem.market.spot * spread,
+        "rate" | "dividend" => spread / problem.contract.maturity,
+        "rho" => (1.0 - parameter(problem, name).abs()).max(0.1),
+        "kappa" | "lambda" => parameter(problem, name).abs().max(0.1),
+        _ => parameter(problem, name).abs().max(0.005),
+    }
+}
+
+fn parameter(problem: &Problem, name: &str) -> f64 {
+    problem
+        .model
+        .parameters()
+        .into_iter()
+        .find(|(key, _)| *key == name)
+        .map_or(0.0, |(_, value)| value)
+}
+
+fn moved(problem: &Problem, name: &str, change: f64) -> Option<Problem> {
+    let (mut market, mut model) = (problem.market, problem.model.clone());
+    match name {
+        "delta" | "gamma" => market.spot += change,
+        "rate" => market.rate += change,
+        "dividend" => market.dividend += change,
+        _ => model = model.with_parameter(name, parameter(problem, name) + change).ok()?,
+    }
+    Problem::new(Some(market), model, problem.contract.clone()).ok()
+}

@@ -1,0 +1,233 @@
+//! The integrand whose integrals are a problem's prices and Greeks.
+
+use asset_models::{Simulator, Worker};
+use batch_math::{Block, lanes};
+use qmc_points::Uniforms;
+use rqmc::{Evaluator, Integrand};
+
+use super::greeks::{Greek, stencil};
+use super::pilot::{Budget, Pilot};
+use super::valuation::{Valuation, Workspace};
+use super::{Control, Estimator, Technique};
+use crate::Error;
+use crate::contract::OptionKind;
+use crate::problem::Problem;
+
+/// Its outputs come strike by strike: the price, then each Greek.
+pub(crate) struct Pricer {
+    /// The first leg's first scenario is the problem itself.
+    legs: Vec<Leg>,
+    strikes: usize,
+    /// The outputs of a strike.
+    stride: usize,
+    /// For each strike, the coefficient of each control. Without any, the controls are outputs
+    /// in place of the Greeks, for a pilot to regress on.
+    coefficients: Option<Vec<Vec<f64>>>,
+    antithetic: bool,
+}
+
+/// Scenarios that share a model, and so their paths.
+struct Leg {
+    simulator: Simulator,
+    scenarios: Vec<Scenario>,
+}
+
+struct Scenario {
+    valuation: Valuation,
+    /// The outputs of a strike that its price enters, with their weights.
+    shares: Vec<(usize, f64)>,
+}
+
+impl Pricer {
+    /// Prices by a resolved technique. A pilot within the budget fits the controls.
+    pub(crate) fn new(
+        problem: &Problem,
+        technique: &Technique,
+        greeks: &[Greek],
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        let mut pricer = Self::unfitted(problem, technique)?;
+        pricer.coefficients = Some(if pricer.valuation().variates.is_empty() {
+            vec![Vec::new(); pricer.strikes]
+        } else {
+            Pilot::run(&pricer, problem, budget)?.coefficients
+        });
+        pricer.stride = 1 + greeks.len();
+        pricer.add_greeks(problem, technique, greeks)?;
+        Ok(pricer)
+    }
+
+    /// Plain sequential sampling of the raw payoff, with one output a strike, for the VRF of a
+    /// resolved technique.
+    pub(crate) fn baseline(problem: &Problem, technique: &Technique) -> Result<Self, Error> {
+        Self::unfitted(problem, &technique.baseline(&problem.model))
+    }
+
+    pub(super) fn unfitted(problem: &Problem, technique: &Technique) -> Result<Self, Error> {
+        let control = technique.control.unwrap_or(Control::None);
+        control.check(problem)?;
+        let simulator = simulator(problem, technique)?;
+        let valuation = Valuation::new(problem.clone(), control, problem.has_heavy_tail());
+        Ok(Self {
+            strikes: problem.strikes().len(),
+            stride: 1 + valuation.variates.len(),
+            legs: vec![Leg {
+                simulator,
+                scenarios: vec![Scenario { valuation, shares: vec![(0, 1.0)] }],
+            }],
+            coefficients: None,
+            antithetic: technique.antithetic == Some(true),
+        })
+    }
+
+    fn add_greeks(
+        &mut self,
+        problem: &Problem,
+        technique: &Technique,
+        greeks: &[Greek],
+    ) -> Result<(), Error> {
+        let smooth = technique.estimator == Some(Estimator::Conditional);
+        let (control, heavy_tail) =
+            (technique.control.unwrap_or(Control::None), problem.has_heavy_tail());
+        let same_layout = |other: &Problem| {
+            other.model == problem.model
+                || simulator(other, technique)
+                    .is_ok_and(|other| other.dimension() == self.simulator().dimension())
+        };
+        let stencils: Vec<_> = greeks
+            .iter()
+            .map(|greek| stencil(problem, greek, smooth, same_layout))
+            .collect::<Result<_, _>>()?;
+
+        let mut markets = vec![problem.market];
+        for (output, nodes) in (1..).zip(stencils) {
+            for (node, weight) in nodes {
+                let same_model = node.model == problem.model;
+                if let Some(index) =
+                    markets.iter().position(|&market| same_model && market == node.market)
+                {
+                    self.legs[0].scenarios[index].shares.push((output, weight));
+                    continue;
+                }
+                let own_paths = (!same_model).then(|| simulator(&node, technique)).transpose()?;
+                markets.extend(same_model.then_some(node.market));
+                let valuation = Valuation::new(node, control, heavy_tail);
+                let scenario = Scenario { valuation, shares: vec![(output, weight)] };
+                match own_paths {
+                    Some(simulator) => self.legs.push(Leg { simulator, scenarios: vec![scenario] }),
+                    None => self.legs[0].scenarios.push(scenario),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The paths of the problem itself.
+    pub(crate) fn simulator(&self) -> &Simulator {
+        &self.legs[0].simulator
+    }
+
+    pub(super) fn valuation(&self) -> &Valuation {
+        &self.legs[0].scenarios[0].valuation
+    }
+}
+
+/// The paths that a problem needs under a resolved technique.
+pub(super) fn simulator(problem: &Problem, technique: &Technique) -> Result<Simulator, Error> {
+    let simulator = technique.simulator(&problem.model, problem.dates())?;
+    let kind = problem.contract.kind;
+    if technique.estimator == Some(Estimator::Conditional) {
+        let refuse = |cause: &str| {
+            Error::input("method.estimator", format!("is \"conditional\", but {cause}"))
+        };
+        if !Valuation::is_on_average(problem) {
+            return Err(refuse(&format!("a {kind} option allows only \"plain\"")));
+        }
+        return simulator.conditional().ok_or_else(|| {
+            refuse("this scheme has no Brownian motion to condition on: use \"plain\", or a scheme such as bgbs-b")
+        });
+    }
+    let continuous_swap = kind == OptionKind::VarianceSwap && problem.contract.fixings.is_none();
+    if continuous_swap && !simulator.has_integrated_variance() {
+        let problem = "is missing, and this model's variance cannot be monitored continuously";
+        return Err(Error::input("option.fixings", problem));
+    }
+    Ok(if continuous_swap || kind == OptionKind::Custom {
+        simulator.with_state()
+    } else {
+        simulator
+    })
+}
+
+impl Integrand for Pricer {
+    fn dimension(&self) -> usize {
+        self.simulator().dimension()
+    }
+
+    fn outputs(&self) -> usize {
+        self.strikes * self.stride
+    }
+
+    fn lane_cost(&self) -> usize {
+        self.simulator().lane_cost() + self.simulator().dates().len()
+    }
+
+    fn evaluator(&self, width: usize) -> Box<dyn Evaluator + '_> {
+        Box::new(Pricing {
+            pricer: self,
+            workers: self.legs.iter().map(|leg| leg.simulator.worker(width)).collect(),
+            space: Workspace::new(self.simulator().dates().len(), width),
+            columns: Block::new(2, width),
+        })
+    }
+}
+
+struct Pricing<'a> {
+    pricer: &'a Pricer,
+    workers: Vec<Worker<'a>>,
+    space: Workspace,
+    columns: Block,
+}
+
+impl Evaluator for Pricing<'_> {
+    fn evaluate(&mut self, uniforms: &dyn Uniforms, values: &mut Block) {
+        let Self { pricer, workers, space, columns } = self;
+        let uniforms = if pricer.antithetic { &Antithetic(uniforms) } else { uniforms };
+        let [price, control] = columns.split();
+        values.as_mut_slice().fill(0.0);
+        for (leg, worker) in pricer.legs.iter().zip(workers) {
+            let paths = worker.simulate(uniforms);
+            for Scenario { valuation, shares } in &leg.scenarios {
+                valuation.prepare(paths, space);
+                for strike in 0..pricer.strikes {
+                    let first = strike * pricer.stride;
+                    valuation.payoff(paths, space, strike, price);
+                    for variate in 0..valuation.variates.len() {
+                        valuation.control(paths, space, [variate, strike], control);
+                        match &pricer.coefficients {
+                            Some(fitted) => add(price, -fitted[strike][variate], control),
+                            None => add(&mut values[first + 1 + variate], 1.0, control),
+                        }
+                    }
+                    for &(output, weight) in shares {
+                        add(&mut values[first + output], weight, price);
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn add(total: &mut [f64], weight: f64, term: &[f64]) {
+    lanes!(mut total, term => *total = weight.mul_add(term, *total));
+}
+
+/// Replaces each odd point by the reflection of the one before. Blocks start at even points.
+struct Antithetic<'a>(&'a dyn Uniforms);
+
+impl Uniforms for Antithetic<'_> {
+    fn fill(&self, coordinate: usize, out: &mut [f64]) {
+        self.0.fill(coordinate, out);
+        out.as_chunks_mut().0.iter_mut().for_each(|[u, mirror]| *mirror = 1.0 - *u);
+    }
+}

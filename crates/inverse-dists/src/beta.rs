@@ -67,7 +67,12 @@ impl Beta {
 
     pub(crate) fn refine(&self, target: Tail, start_odds: f64) -> Shares {
         let evaluate = |odds| self.ratios.evaluate(Shares::from_odds(odds));
-        Shares::from_odds(root::solve(target, start_odds, evaluate))
+        let (a, b) = self.shapes();
+        let derivatives = |odds| {
+            let Shares { x, y } = Shares::from_odds(odds);
+            [1.0, y - x].map(|factor| -(a + b) * x * y * factor)
+        };
+        Shares::from_odds(root::solve_to_fifth_order(target, start_odds, evaluate, derivatives))
     }
 
     fn estimate(&self, target: Tail) -> Estimate {

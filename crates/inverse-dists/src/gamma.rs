@@ -66,7 +66,7 @@ impl Gamma {
     }
 
     pub(crate) fn refine(&self, target: Tail, start: f64) -> f64 {
-        root::solve(target, start, |x| self.ratios.evaluate(x))
+        root::solve_to_fifth_order(target, start, |x| self.ratios.evaluate(x), |x| [-x, -x])
     }
 
     /// The quantile to a few per cent or better.

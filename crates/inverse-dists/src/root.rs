@@ -13,6 +13,25 @@ const BRACKET: (f64, f64) = (1e-300, 1e300);
 /// Halley's method on the logarithm of the tail, which is concave in t for every gamma and beta
 /// law. A step that leaves the bracket, or fails to shrink, gives way to bisection.
 pub(crate) fn solve(target: Tail, start: f64, evaluate: impl Fn(f64) -> Evaluation) -> f64 {
+    iterate(target, start, evaluate, |_| None)
+}
+
+/// As [`solve`] in fewer steps, given the score's first two `derivatives` in t at each r.
+pub(crate) fn solve_to_fifth_order(
+    target: Tail,
+    start: f64,
+    evaluate: impl Fn(f64) -> Evaluation,
+    derivatives: impl Fn(f64) -> [f64; 2],
+) -> f64 {
+    iterate(target, start, evaluate, |r| Some(derivatives(r)))
+}
+
+fn iterate(
+    target: Tail,
+    start: f64,
+    evaluate: impl Fn(f64) -> Evaluation,
+    derivatives: impl Fn(f64) -> Option<[f64; 2]>,
+) -> f64 {
     let (mut low, mut high) = BRACKET;
     let mut r = if start > low && start < high { start } else { 1.0 };
     let (mut last, mut before_last) = (f64::INFINITY, f64::INFINITY);
@@ -24,10 +43,17 @@ pub(crate) fn solve(target: Tail, start: f64, evaluate: impl Fn(f64) -> Evaluati
         let bend = score - sign * slope;
 
         let newton = -excess / slope;
-        let step = newton / (1.0 + 0.5 * newton * bend).clamp(0.5, 2.0);
+        // The step, over the distance in t in which the tail's logarithm departs from a line.
+        let reach = newton.abs() * (1.0 + slope + bend.abs());
+        let mut step = newton / (1.0 + 0.5 * newton * bend).clamp(0.5, 2.0);
+        // The error that a step leaves is under the third, or the fifth, power of its reach.
+        let mut final_reach = 1e-5;
+        if let Some([first, second]) = derivatives(r).filter(|_| reach < 1.0) {
+            step = polish(step, newton, sign * slope, [score, first, second]);
+            final_reach = 2e-3;
+        }
         let next = r + r * libm::expm1(step);
-        // The step leaves an error of about its own size times the square of this product.
-        if newton.abs() * (1.0 + slope + bend.abs()) < 1e-5 || newton.abs() < f64::EPSILON {
+        if reach < final_reach || newton.abs() < f64::EPSILON {
             return next;
         }
 
@@ -40,4 +66,17 @@ pub(crate) fn solve(target: Tail, start: f64, evaluate: impl Fn(f64) -> Evaluati
         (before_last, last) = (last, if is_sound { step.abs() } else { f64::INFINITY });
     }
     r
+}
+
+/// Improves `step` by Newton's method on the quartic Taylor polynomial of the tail's logarithm.
+fn polish(step: f64, newton: f64, slope: f64, scores: [f64; 3]) -> f64 {
+    // The logarithmic derivative of the slope, and its own two derivatives.
+    let bend = scores[0] - slope;
+    let turn = scores[1] - slope * bend;
+    let third = bend * bend + turn;
+    let fourth = bend * (third + 2.0 * turn) + scores[2] - slope * third;
+
+    let (c2, c3, c4) = (0.5 * bend, third * (1.0 / 6.0), fourth * (1.0 / 24.0));
+    let miss = (step - newton) + step * step * (c2 + step * (c3 + step * c4));
+    step - miss / (1.0 + step * (bend + step * (3.0 * c3 + step * 4.0 * c4)))
 }

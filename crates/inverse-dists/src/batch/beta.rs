@@ -10,7 +10,8 @@ use crate::{Beta, Error};
 
 /// The quantiles of one beta law, within 1e-10 relative of both 0 and 1 for every `u`.
 ///
-/// The table is fitted on first use, and takes at most 13 KiB.
+/// The table is fitted on first use, and takes at most 13 KiB, or 52 KiB for equal shapes from
+/// 0.045 to 0.15.
 ///
 /// ```
 /// let (mut y, mut rest) = ([0.0], [0.0]);
@@ -28,8 +29,13 @@ impl BetaTable {
     /// As [`Beta::new`].
     pub fn new(a: f64, b: f64) -> Result<Self, Error> {
         let law = Beta::new(a, b)?;
-        let layout = if a.min(b) >= Layout::GENTLE {
-            Layout::Halves { symmetric: a == b }
+        // A root makes a lookup three times dearer. The few symmetric laws of an even grid can
+        // afford the finer ladder that avoids it.
+        let halvings = [Layout::GENTLE, 0.08, 0.045].iter().position(|&least| a >= least);
+        let layout = if let Some(halvings) = halvings.filter(|_| a == b) {
+            Layout::Mirrored { halvings: halvings as u32 }
+        } else if a.min(b) >= Layout::GENTLE {
+            Layout::Halves
         } else if a.max(b) <= 1.0 {
             Layout::TwoRoots { pivot: law.ratios.tail(0.5), shapes: [a, b] }
         } else {

@@ -32,7 +32,7 @@ impl GammaTable {
         let layout = if shape < Layout::GENTLE {
             Layout::OneRoot { side: Side::Lower, shape }
         } else {
-            Layout::Halves { symmetric: false }
+            Layout::Halves
         };
         Ok(Self(Table::new(Gamma::new(shape)?, layout)))
     }

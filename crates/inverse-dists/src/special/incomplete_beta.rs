@@ -66,9 +66,12 @@ pub(crate) struct IncompleteBeta {
 impl IncompleteBeta {
     pub(crate) fn new(a: f64, b: f64) -> Self {
         let (total, size) = (a + b, a * b / (a + b));
+        // Symmetric laws are the commonest, and need half the work.
+        let both =
+            |f: &dyn Fn(f64, f64) -> Scaled| if a == b { [f(a, b); 2] } else { [f(a, b), f(b, a)] };
         let stirling = stirling_error(total) - stirling_error(a) - stirling_error(b);
         let peak = Scaled { factor: size.sqrt(), log: stirling - LN_SQRT_2PI };
-        let leading = [(a, b), (b, a)].map(|(a, b)| {
+        let leading = both(&|a, b| {
             if a < 1.0 {
                 small_shape_leading(a, b)
             } else {

@@ -31,14 +31,19 @@ impl Expansion {
         let mut n = 1;
         while n < TERMS {
             let quadratic = if n >= 2 { p * q * square[n - 2] } else { 0.0 };
-            square[n] = 2.0 * ((q - p) * w[n - 1] - quadratic) / (n + 2) as f64;
-            let (mut cross, mut quotient, mut i) = (0.0, 0.0, 1);
-            while i < n {
-                cross += w[i] * w[n - i];
-                quotient += w[i] * f[n - i];
-                i += 1;
+            square[n] = ((q - p) * w[n - 1] - quadratic) * (2.0 / (n + 2) as f64);
+            // The products go in pairs, with the newest coefficients last, so that none waits.
+            let (mut cross, mut quotient) = (0.0, 0.0);
+            if n % 2 == 0 {
+                (cross, quotient) = (0.5 * w[n / 2] * w[n / 2], w[n / 2] * f[n / 2]);
             }
-            w[n] = 0.5 * (square[n] - cross);
+            let mut i = (n - 1) / 2;
+            while i > 0 {
+                cross += w[i] * w[n - i];
+                quotient += w[i] * f[n - i] + f[i] * w[n - i];
+                i -= 1;
+            }
+            w[n] = 0.5 * square[n] - cross;
             f[n] = -(quotient + w[n]);
             n += 1;
         }

@@ -19,7 +19,9 @@ const OCTAVES: u32 = 13;
 #[derive(Clone, Copy)]
 pub(crate) enum Layout {
     /// No root: each half of (0, 1) has a ladder.
-    Halves { symmetric: bool },
+    Halves,
+    /// As `Halves`, for a symmetric law, with the ladder's segments halved so many times.
+    Mirrored { halvings: u32 },
     /// One ladder in the root of the tail on this side.
     OneRoot { side: Side, shape: f64 },
     /// The root of each tail, up to the point that `pivot` marks. The shapes are lower, upper.
@@ -29,6 +31,10 @@ pub(crate) enum Layout {
 impl Layout {
     /// From this shape on, a table needs no root.
     pub(crate) const GENTLE: f64 = 0.15;
+
+    fn ladder(self) -> Ladder {
+        if let Self::Mirrored { halvings } = self { LADDER.halved(halvings) } else { LADDER }
+    }
 }
 
 /// A law and its pieces, which are fitted on first use.
@@ -51,7 +57,7 @@ impl<L: Curve> Table<L> {
         let roots = Roots::new(self.layout);
         for (u, out) in u.chunks(CHUNK).zip(out.chunks_mut(CHUNK)) {
             match roots {
-                None => look_up_halves(pieces, u, out),
+                None => look_up_halves(self.layout.ladder(), pieces, u, out),
                 Some(roots) => roots.look_up(pieces, u, out),
             }
             fill_missing(out, |lane| self.law.signed_quantile(u[lane]));
@@ -60,15 +66,15 @@ impl<L: Curve> Table<L> {
 
     /// The pieces, with those of two ladders taking turns.
     fn fit(&self) -> Box<[Piece]> {
-        let ladder = |variable, octaves| trace::<TERMS>(&self.law, variable, LADDER, octaves);
+        let ladder =
+            |variable, octaves| trace::<TERMS>(&self.law, variable, self.layout.ladder(), octaves);
         let [lower, upper] = match self.layout {
-            Layout::Halves { symmetric } => {
+            Layout::Halves => {
+                [Side::Lower, Side::Upper].map(|side| ladder(Variable::Tail(side), OCTAVES))
+            }
+            Layout::Mirrored { .. } => {
                 let lower = ladder(Variable::Tail(Side::Lower), OCTAVES);
-                let upper = if symmetric {
-                    lower.iter().map(|piece| Piece(piece.0.map(|c| -c))).collect()
-                } else {
-                    ladder(Variable::Tail(Side::Upper), OCTAVES)
-                };
+                let upper = lower.iter().map(|piece| Piece(piece.0.map(|c| -c))).collect();
                 [lower, upper]
             }
             Layout::OneRoot { side, shape } => {
@@ -87,14 +93,14 @@ impl<L: Curve> Table<L> {
     }
 }
 
-fn look_up_halves(pieces: &[Piece], u: &[f64], out: &mut [f64]) {
+fn look_up_halves(ladder: Ladder, pieces: &[Piece], u: &[f64], out: &mut [f64]) {
     let mut index = [0; CHUNK];
     vectorize(
         #[inline(always)]
         || {
             for ((index, t), &u) in index.iter_mut().zip(&mut *out).zip(u) {
                 let upper = u > 0.5;
-                let (number, offset) = LADDER.locate(2.0 * if upper { 1.0 - u } else { u });
+                let (number, offset) = ladder.locate(2.0 * if upper { 1.0 - u } else { u });
                 (*index, *t) = (2 * number + u64::from(upper), offset);
             }
         },
@@ -116,7 +122,7 @@ struct Roots {
 impl Roots {
     fn new(layout: Layout) -> Option<Self> {
         let (pivot, shapes, paired) = match layout {
-            Layout::Halves { .. } => return None,
+            Layout::Halves | Layout::Mirrored { .. } => return None,
             Layout::OneRoot { side, shape } => (Tail { side, mass: 1.0.into() }, [shape; 2], 0),
             Layout::TwoRoots { pivot, shapes } => (pivot, shapes, 1),
         };

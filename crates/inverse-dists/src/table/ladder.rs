@@ -20,6 +20,11 @@ impl Ladder {
     /// Two segments an octave: degree 7 follows a logarithm to 6e-9.
     pub(crate) const COARSE: Self = Self { shift: 51 };
 
+    /// This ladder with every segment halved so many times.
+    pub(crate) fn halved(self, times: u32) -> Self {
+        Self { shift: self.shift - times }
+    }
+
     /// The number of v's segment, and v less that segment's centre.
     ///
     /// Outside (0, 1], and for NaN, the number is past any table.

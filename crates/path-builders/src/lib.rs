@@ -9,6 +9,7 @@ mod karhunen_loeve;
 mod ordering;
 mod ornstein_uhlenbeck;
 mod scratch;
+mod square_root;
 
 pub use brownian::BrownianPaths;
 pub use error::Error;
@@ -18,3 +19,4 @@ pub use innovations::Innovations;
 pub use ordering::Ordering;
 pub use ornstein_uhlenbeck::OrnsteinUhlenbeckPaths;
 pub use scratch::Scratch;
+pub use square_root::SquareRootPaths;

@@ -1,5 +1,14 @@
 //! The square-root process (Cox, Ingersoll and Ross, 1985).
 
+pub(crate) mod calm;
+pub(crate) mod defaults;
+pub(crate) mod engine;
+pub(crate) mod integral;
+mod measure;
+pub(crate) mod process;
+mod schemes;
+pub(crate) mod variance;
+
 use crate::Error;
 use crate::error::within;
 use crate::model::Dynamics;
@@ -39,7 +48,7 @@ impl Dynamics for Cir {
     const REQUIRED: &'static [&'static str] = &["x0", "kappa", "theta", "sigma"];
     const OPTIONAL: &'static [&'static str] = &["lambda"];
     const SHORT_RATE: bool = true;
-    const SCHEMES: &'static [Entry<Self>] = &[];
+    const SCHEMES: &'static [Entry<Self>] = schemes::SCHEMES;
 
     fn from_values(values: &[f64]) -> Result<Self, Error> {
         Self::new(values[0], values[1], values[2], values[3])?.with_risk_premium(values[4])

@@ -1,5 +1,9 @@
 //! The Heston (1993) model.
 
+mod drift;
+mod sampler;
+mod schemes;
+
 use crate::error::within;
 use crate::model::Dynamics;
 use crate::scheme::Entry;
@@ -29,7 +33,7 @@ impl Dynamics for Heston {
     const KIND: &'static str = "heston";
     const REQUIRED: &'static [&'static str] = &["v0", "kappa", "theta", "sigma", "rho"];
     const OPTIONAL: &'static [&'static str] = &["lambda"];
-    const SCHEMES: &'static [Entry<Self>] = &[];
+    const SCHEMES: &'static [Entry<Self>] = schemes::SCHEMES;
 
     fn from_values(values: &[f64]) -> Result<Self, Error> {
         Self::new(values[0], values[1], values[2], values[3], values[4])?

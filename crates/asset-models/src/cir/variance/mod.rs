@@ -1,0 +1,32 @@
+//! Ways to draw the path of a square-root process.
+
+mod driven;
+pub(crate) mod euler;
+pub(crate) mod exact;
+pub(crate) mod fastq;
+pub(crate) mod qb2exp;
+pub(crate) mod qbnc1;
+pub(crate) mod qe;
+
+use super::engine::VarianceStep;
+use crate::Factor;
+
+/// A built variance step, with what it declares.
+pub(crate) struct Variance {
+    pub(crate) step: Box<dyn VarianceStep>,
+    pub(crate) factors: Vec<Factor>,
+    /// How many blocks of notes it fills.
+    pub(crate) notes: usize,
+    /// Rough nanoseconds a step.
+    pub(crate) cost: f64,
+}
+
+/// The rough nanoseconds a step that an ordering adds, to rotate a normal and find its uniform.
+fn ordering_cost(ordering: path_builders::Ordering, steps: usize) -> f64 {
+    match ordering {
+        path_builders::Ordering::Sequential => 0.0,
+        _ if steps == 1 => 0.0,
+        path_builders::Ordering::Kl => 4.0 + 0.06 * (steps.min(32).pow(2) / steps) as f64,
+        _ => 4.0,
+    }
+}

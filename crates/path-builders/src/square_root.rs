@@ -1,0 +1,236 @@
+//! The square-root process by its exact transition, and its bridge.
+
+use batch_math::{Block, lanes, normal_cdf};
+use inverse_dists::batch::{BesselTable, NoncentralChi2Table};
+use inverse_dists::batch::{gamma_quantiles, normal_quantiles, poisson_quantiles};
+use qmc_points::Uniforms;
+
+use crate::ordering::{Split, bisections};
+use crate::{Error, Innovations, Ordering, Scratch, TimeGrid, decay_integral, error::require};
+
+/// A split whose Poisson count has this mean or more, on the mean path, is nearly Gaussian.
+const NEARLY_GAUSSIAN: f64 = 1.0;
+/// With less variance than this for its squared size, a path is its mean to rounding.
+const STILL: f64 = 1e-40;
+
+/// Values of dx = (inflow - reversion x) dt + volatility sqrt(x) dW.
+///
+/// Sequential and KL order take one noncentral chi-square quantile a date; KL order ranks the
+/// normals behind them. The bridge takes one for the last date, and then three coordinates for
+/// each other date, of which the third matters most.
+#[derive(Debug)]
+pub struct SquareRootPaths {
+    process: Process,
+    grid: TimeGrid,
+    ordering: Ordering,
+    transition: NoncentralChi2Table,
+    construction: Construction,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Process {
+    start: f64,
+    inflow: f64,
+    reversion: f64,
+    volatility: f64,
+}
+
+#[derive(Debug)]
+enum Construction {
+    Mean(Vec<f64>),
+    Steps(Vec<Step>, Option<Innovations>),
+    Bridge(Step, Vec<Midpoint>, Box<BesselTable>),
+}
+
+/// A step from x ends at `scale` times a chi-square whose noncentrality is `pull` x.
+#[derive(Clone, Copy, Debug)]
+struct Step {
+    scale: f64,
+    pull: f64,
+}
+
+/// Between x and y the process is `scale` Gamma(dof/2 + P + 2B), where P is Poisson with mean
+/// p + q, B is Bessel with argument 2 sqrt(p q), and (p, q) = `pulls` times (x, y).
+#[derive(Clone, Copy, Debug)]
+struct Midpoint {
+    split: Split,
+    scale: f64,
+    pulls: [f64; 2],
+    /// The unit normal of a mirror that turns the third coordinate towards the sum of all three.
+    mirror: Option<[f64; 3]>,
+}
+
+impl Process {
+    fn dof(&self) -> f64 {
+        4.0 * self.inflow / (self.volatility * self.volatility)
+    }
+
+    fn mean(&self, time: f64) -> f64 {
+        let kept = self.start * libm::exp(-self.reversion * time);
+        kept + self.inflow * decay_integral(self.reversion, time)
+    }
+
+    fn step(&self, h: f64) -> Step {
+        let scale = 0.25 * self.volatility * self.volatility * decay_integral(self.reversion, h);
+        Step { scale, pull: libm::exp(-self.reversion * h) / scale }
+    }
+
+    fn midpoint(&self, split: Split, grid: &TimeGrid) -> Midpoint {
+        let [early, late] = split.lengths(grid).map(|h| self.step(h));
+        let scale = 2.0 / (1.0 / early.scale + late.pull);
+        let pulls = [early, late].map(|step| 0.25 * step.pull * (scale / step.scale));
+
+        let [p, q] = [(0, split.first), (1, split.end)]
+            .map(|(side, date)| pulls[side] * self.mean(grid.span(0, date)));
+        let mirror = (p + q >= NEARLY_GAUSSIAN).then(|| {
+            // The Bessel count's moments for a large order or argument.
+            let (order, z) = (0.5 * self.dof(), 2.0 * p.sqrt() * q.sqrt());
+            let radius = libm::hypot(order, z).max(f64::MIN_POSITIVE);
+            let [x, y, main] = unit([p + q, z * (z / radius), p + q + radius].map(f64::sqrt));
+            unit([x, y, main - 1.0])
+        });
+        Midpoint { split, scale, pulls, mirror }
+    }
+}
+
+fn unit(vector: [f64; 3]) -> [f64; 3] {
+    let length = vector.into_iter().fold(0.0, libm::hypot);
+    vector.map(|x| x / length)
+}
+
+/// The uniform of a normal, kept off 0 and 1 as the points are.
+#[inline(always)]
+fn uniform(z: f64) -> f64 {
+    normal_cdf(z).clamp(0.5 * f64::EPSILON, 1.0 - 0.5 * f64::EPSILON)
+}
+
+impl SquareRootPaths {
+    /// Paths from `start` at time 0. The reversion has either sign, and the rest may be 0.
+    pub fn new(
+        grid: &TimeGrid,
+        ordering: Ordering,
+        start: f64,
+        inflow: f64,
+        reversion: f64,
+        volatility: f64,
+    ) -> Result<Self, Error> {
+        let sizes = [("the start", start), ("the inflow", inflow), ("the volatility", volatility)];
+        for (name, value) in sizes {
+            require(name, value, (0.0..=1e50).contains(&value), "from 0 to 1e50")?;
+        }
+        let bounded = reversion <= 1e50 && reversion * grid.end() >= -100.0;
+        require("the reversion", reversion, bounded, "from -100 over the last date to 1e50")?;
+
+        let process = Process { start, inflow, reversion, volatility };
+        let size = start + inflow * grid.end();
+        let noise = volatility * volatility;
+        let still = size == 0.0 || noise * grid.end() <= STILL * size;
+        let dof = if still { 0.0 } else { process.dof() };
+        let shortest = grid.steps().iter().copied().fold(f64::INFINITY, f64::min);
+        let resolved = still || noise * shortest >= 1e-200 * size.max(1e-100);
+        require("the shortest step", shortest, resolved, "long enough for the process to move")?;
+
+        let construction = if still {
+            Construction::Mean(grid.dates().iter().map(|&date| process.mean(date)).collect())
+        } else if ordering == Ordering::Bridge {
+            let splits = bisections(grid.len()).into_iter();
+            let midpoints = splits.map(|split| process.midpoint(split, grid)).collect();
+            let bessel = Box::new(BesselTable::from_dof(dof)?);
+            Construction::Bridge(process.step(grid.end()), midpoints, bessel)
+        } else {
+            let rotated = ordering == Ordering::Kl && grid.len() > 1;
+            let steps = grid.steps().iter().map(|&h| process.step(h)).collect();
+            Construction::Steps(steps, rotated.then(|| Innovations::brownian(grid, ordering)))
+        };
+        let transition = NoncentralChi2Table::new(dof)?;
+        Ok(Self { process, grid: grid.clone(), ordering, transition, construction })
+    }
+
+    /// The coordinates that a path takes.
+    pub fn dimension(&self) -> usize {
+        if self.ordering == Ordering::Bridge { 3 * self.grid.len() - 2 } else { self.grid.len() }
+    }
+
+    /// Fills column `i` of `out` with the value at date `i`.
+    ///
+    /// # Panics
+    /// If `out` has fewer columns than the grid has dates.
+    pub fn fill(&self, uniforms: &dyn Uniforms, out: &mut Block, scratch: &mut Scratch) {
+        match &self.construction {
+            Construction::Mean(means) => {
+                means.iter().enumerate().for_each(|(i, &mean)| out[i].fill(mean));
+            }
+            Construction::Steps(steps, innovations) => {
+                if let Some(innovations) = innovations {
+                    innovations.fill(uniforms, out, scratch);
+                }
+                let [u, level] = scratch.columns.split(out.width());
+                level.fill(self.process.start);
+                for (i, &step) in steps.iter().enumerate() {
+                    match innovations {
+                        Some(_) => lanes!(mut u, z = out[i] => *u = uniform(z)),
+                        None => uniforms.fill(i, u),
+                    }
+                    self.advance(step, u, level, &mut out[i]);
+                }
+            }
+            Construction::Bridge(whole, midpoints, bessel) => {
+                let [u, level] = scratch.columns.split(out.width());
+                uniforms.fill(0, u);
+                level.fill(self.process.start);
+                self.advance(*whole, u, level, &mut out[self.grid.len() - 1]);
+                for (j, midpoint) in midpoints.iter().enumerate() {
+                    let [u0, u1, u2, spare @ ..] = scratch.columns.split::<6>(out.width());
+                    let mut three = [u0, u1, u2];
+                    (1..).zip(&mut three).for_each(|(rank, u)| uniforms.fill(3 * j + rank, u));
+                    self.bisect(midpoint, bessel, three, spare, out);
+                }
+            }
+        }
+    }
+
+    /// Moves `level` on by one step, and copies it to `out`.
+    fn advance(&self, Step { scale, pull }: Step, u: &[f64], level: &mut [f64], out: &mut [f64]) {
+        lanes!(mut level => *level *= pull);
+        self.transition.quantiles(level, u, out);
+        lanes!(mut out, mut level => {
+            *out *= scale;
+            *level = *out;
+        });
+    }
+
+    fn bisect(
+        &self,
+        &Midpoint { split, scale, pulls: [early, late], mirror }: &Midpoint,
+        bessel: &BesselTable,
+        [u0, u1, u2]: [&mut [f64]; 3],
+        [x0, x1, x2]: [&mut [f64]; 3],
+        out: &mut Block,
+    ) {
+        if let Some([n0, n1, n2]) = mirror {
+            normal_quantiles(u0, x0);
+            normal_quantiles(u1, x1);
+            normal_quantiles(u2, x2);
+            lanes!(mut u0, mut u1, mut u2, x0, x1, x2 => {
+                let along = -2.0 * (n0 * x0 + n1 * x1 + n2 * x2);
+                *u0 = uniform(along.mul_add(n0, x0));
+                *u1 = uniform(along.mul_add(n1, x1));
+                *u2 = uniform(along.mul_add(n2, x2));
+            });
+        }
+        match split.first {
+            0 => x0.fill(self.process.start),
+            first => x0.copy_from_slice(&out[first - 1]),
+        }
+        lanes!(mut mean = x0, mut z = x1, y = out[split.end - 1] => {
+            let (p, q) = (early * *mean, late * y);
+            (*mean, *z) = (p + q, 2.0 * p.sqrt() * q.sqrt());
+        });
+        poisson_quantiles(x0, u0, x2);
+        bessel.quantiles(x1, u1, x0);
+        let half_dof = 0.5 * self.process.dof();
+        lanes!(mut shape = x2, count = x0 => *shape += count.mul_add(2.0, half_dof));
+        gamma_quantiles(x2, u2, &mut out[split.middle - 1]);
+        lanes!(mut x = out[split.middle - 1] => *x *= scale);
+    }
+}

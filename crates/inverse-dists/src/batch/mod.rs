@@ -1,4 +1,7 @@
 //! Quantiles of whole columns, for simulation.
+//!
+//! A lane's value depends on that lane's inputs alone: not on its neighbours, on earlier calls or
+//! on the CPU. Columns of a few hundred lanes reach full speed.
 
 mod bessel;
 mod beta;

@@ -9,16 +9,9 @@ use super::{Evaluation, Scaled, Side, Tail};
 const MOST_TERMS: u32 = 200;
 
 /// (P(a, x), Q(a, x)) for a > 0 and x >= 0, each with relative accuracy.
-#[allow(dead_code)]
 pub(crate) fn gamma_ratios(a: f64, x: f64) -> (f64, f64) {
     let tail = IncompleteGamma::new(a).tail(x);
     (tail.on(Side::Lower).value(), tail.on(Side::Upper).value())
-}
-
-/// ln(x^a e^-x / Γ(a + 1)) for a >= 0 and x > 0, with no cancellation at large a.
-#[allow(dead_code)]
-pub(crate) fn ln_gamma_prefactor(a: f64, x: f64) -> f64 {
-    IncompleteGamma::new(a).ln_prefactor(x)
 }
 
 /// The ratios of one shape.
@@ -49,6 +42,7 @@ impl IncompleteGamma {
         self.normaliser / self.a + rest
     }
 
+    /// ln(x^a e^-x / Γ(a + 1)), with no cancellation at large a.
     fn ln_prefactor(&self, x: f64) -> f64 {
         let a = self.a;
         let power = if a < STIRLING_FROM { a * libm::log(x) - x } else { -deviance(a, x, x - a) };

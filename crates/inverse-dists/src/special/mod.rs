@@ -8,8 +8,7 @@ mod scaled;
 mod uniform;
 
 pub(crate) use incomplete_beta::{IncompleteBeta, Shares};
-#[allow(unused_imports)]
-pub(crate) use incomplete_gamma::{IncompleteGamma, gamma_ratios, ln_gamma_prefactor};
+pub(crate) use incomplete_gamma::{IncompleteGamma, gamma_ratios};
 pub(crate) use log_gamma::deviance;
 pub(crate) use scaled::{Scaled, two_sum};
 
@@ -60,7 +59,7 @@ impl Tail {
     }
 }
 
-/// A law at one point, as a function of t: ln x for gamma, the log odds for beta.
+/// A law at one point, as a function of t: the log odds for beta, and otherwise ln x.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Evaluation {
     /// The tail that was computed directly.

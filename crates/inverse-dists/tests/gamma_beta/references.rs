@@ -7,7 +7,7 @@ use inverse_dists::{Beta, Gamma, Law, Normal};
 
 use crate::error;
 
-/// Solved at 90 digits. The last five rows are ones that other libraries get wrong.
+/// The roots of each CDF, solved at 90 digits. The last five rows are ones that other libraries get wrong.
 const GRID: &str = include_str!("../data/gamma-beta-grid.csv");
 /// From `scripts/gamma_beta_references.py`, by mpmath at 100 digits.
 const RANDOM: &str = include_str!("../data/gamma-beta-random.csv");

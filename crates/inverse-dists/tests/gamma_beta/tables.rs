@@ -6,6 +6,9 @@ use proptest::prelude::*;
 
 use crate::{config, error, probability, shape};
 
+/// Fills a column from shapes and uniforms.
+type Fill<'a> = dyn Fn(&[f64], &[f64], &mut [f64]) + 'a;
+
 /// Every layout, both sides of each change of layout, and the ends of the range.
 const SHAPES: [f64; 16] = [
     1e-20, 1e-9, 1e-3, 0.03, 0.045, 0.08, 0.1499, 0.15, 0.21, 1.0, 1.001, 3.33, 30.0, 1e4, 1e12,
@@ -158,6 +161,26 @@ fn a_bad_probability_gives_nan() {
     }
 }
 
+/// The digest is this code's own output. It catches bits that differ between CPUs or systems, and
+/// changes with any change of method.
+#[test]
+fn bits_are_pinned() {
+    let u = uniforms(&[]);
+    let (mut x, mut digest) = (u.clone(), 0u64);
+    let mut add = |fill: &dyn Fn(&mut [f64])| {
+        fill(&mut x);
+        digest =
+            x.iter().fold(digest, |sum, x| (sum.rotate_left(5) ^ x.to_bits()).wrapping_mul(31));
+    };
+    add(&|x| normal_quantiles(&u, x));
+    for a in SHAPES {
+        add(&|x| gamma_quantiles(&vec![a; u.len()], &u, x));
+        add(&|x| GammaTable::new(a).unwrap().quantiles(&u, x));
+        add(&|x| BetaTable::new(a, 0.08).unwrap().quantiles(&u, x));
+    }
+    assert_eq!(digest, 9451631911512529247);
+}
+
 #[test]
 #[should_panic(expected = "same length")]
 fn unequal_columns_are_refused() {
@@ -184,7 +207,7 @@ proptest! {
         (a, b) in (shape(20.0), shape(20.0)),
     ) {
         let (shapes, u): (Vec<_>, Vec<_>) = lanes.into_iter().unzip();
-        let check = |fill: &dyn Fn(&[f64], &[f64], &mut [f64])| {
+        let check = |fill: &Fill<'_>| {
             let (mut together, mut alone) = (u.clone(), [0.0]);
             fill(&shapes, &u, &mut together);
             for (i, x) in together.into_iter().enumerate() {

@@ -87,7 +87,9 @@ def quantile() -> Series:
         residual = add(horner(by_degree, y), log(derivative(y)))
         # A new term t adds t' - z t, which must leave a constant.
         for degree in range(order + 2, 0, -1):
-            new = {(i, j - 1, k): x for (i, j, k), x in residual.items() if (i, j) == (order, degree)}
+            new = {
+                (i, j - 1, k): x for (i, j, k), x in residual.items() if (i, j) == (order, degree)
+            }
             y = add(y, new)
             residual = add(residual, derivative(new), times(term(-1, degree=1), new))
     return y

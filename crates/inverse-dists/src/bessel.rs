@@ -1,7 +1,8 @@
-//! The Bessel law of Yuan and Kalbfleisch (2000), "On the Bessel distribution and related
-//! problems", Annals of the Institute of Statistical Mathematics 52, 438-447.
+//! The Bessel law.
 //!
 //! With a = nu + 1 and w = z^2/4, the masses are proportional to w^n / (n! Gamma(n + a)).
+
+use std::fmt;
 
 use batch_math::{normal_cdf, vectorize};
 
@@ -16,7 +17,15 @@ const WIDE: f64 = 3000.0;
 /// The Bessel law: a count with masses proportional to (z/2)^(2n) / (n! Γ(n + ν + 1)).
 ///
 /// At z = 0 the count is 0. At ν = -1 and z > 0 it is at least 1.
-#[derive(Clone, Copy, Debug, PartialEq)]
+///
+/// ```
+/// use inverse_dists::{Bessel, Law};
+///
+/// let law = Bessel::new(0.5, 1e4)?;
+/// assert_eq!(law.quantile(0.5), 4999.0);
+/// # Ok::<(), inverse_dists::Error>(())
+/// ```
+#[derive(Clone, Copy, PartialEq)]
 pub struct Bessel {
     /// nu + 1, which keeps its digits when nu is near -1.
     pub(crate) a: f64,
@@ -67,7 +76,7 @@ impl Bessel {
         const MODE_MASS: f64 = 1e100;
         const UNDERFLOW: f64 = 1e-240;
         const ROUNDING: f64 = 1e-19;
-        let (a, half) = (self.a, 0.5 * self.z);
+        let (a, half) = (self.a, (0.5 * self.z).max(5e-324));
         let mode = if half * (half / a) <= 1.0 { 0.0 } else { centre.floor().max(1.0) };
         let (mut below, mut above) = (0.0, 0.0);
 
@@ -127,6 +136,12 @@ impl Law for Bessel {
 
 sample_by_inversion!(Bessel);
 
+impl fmt::Debug for Bessel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Bessel").field("nu", &(self.a - 1.0)).field("z", &self.z).finish()
+    }
+}
+
 /// At a = 0 the moments are ratios of powers of z, which must not underflow.
 pub(crate) fn least_argument(a: f64) -> f64 {
     if a == 0.0 { 1e-150 } else { 0.0 }
@@ -137,7 +152,7 @@ pub(crate) fn least_argument(a: f64) -> f64 {
 #[derive(Clone, Copy)]
 pub(crate) struct NextOrder {
     pub(crate) mean: f64,
-    /// The mean less the variance.
+    /// One less the variance over the mean.
     pub(crate) deficit: f64,
 }
 
@@ -156,9 +171,8 @@ impl NextOrder {
         let (mut mean, mut deficit) = (0.0, 0.0);
         for k in (1..=14 + (1.2 * z) as u32).rev() {
             let inverse = 1.0 / (a + f64::from(k) + mean);
-            let variance = mean - deficit;
+            deficit = mean * (1.0 - deficit) * inverse;
             mean = 0.25 * z * z * inverse;
-            deficit = mean * variance * inverse;
         }
         Self { mean, deficit }
     }
@@ -177,7 +191,10 @@ impl NextOrder {
                 (first / total, second / total)
             },
         );
-        Self { mean: centre * (1.0 + first), deficit: centre * (centre * (first * first - second)) }
+        Self {
+            mean: centre * (1.0 + first),
+            deficit: centre * (first * first - second) / (1.0 + first),
+        }
     }
 
     /// The mean and variance at order nu = a - 1.
@@ -185,6 +202,6 @@ impl NextOrder {
     pub(crate) fn moments(self, a: f64, z: f64) -> (f64, f64) {
         let inverse = 1.0 / (a + self.mean);
         let mean = 0.25 * z * (z * inverse);
-        (mean, mean * ((a + self.deficit) * inverse))
+        (mean, mean * (a * inverse + self.deficit * (self.mean * inverse)))
     }
 }

@@ -1,5 +1,7 @@
 //! Quantiles and moments of Bessel laws of one order.
 
+use std::fmt;
+
 use batch_math::{lanes, vectorize};
 
 use super::counts::Masses;
@@ -16,18 +18,21 @@ const SEGMENTS: usize = 32;
 /// [`Bessel`] laws of one order, with an argument a lane.
 ///
 /// A lane whose argument [`Bessel`] would refuse gives NaN.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct BesselTable {
     /// nu + 1.
     a: f64,
     masses: Masses,
     /// Polynomials in t = z / (z + `midpoint(a)`) for the next order's mean over z t, and its
-    /// deficit over z t^3. Both ratios are smooth and positive from z = 0 to infinity.
+    /// deficit over t^2. Both ratios are smooth and positive from z = 0 to infinity.
     segments: Box<[[[f64; 2]; ORDER]; SEGMENTS]>,
 }
 
 impl BesselTable {
-    /// The table for the order `nu`, from -1 to 1e300.
+    /// The table for the order `nu`.
+    ///
+    /// # Errors
+    /// Unless `nu` is from -1 to 1e300.
     pub fn new(nu: f64) -> Result<Self, Error> {
         Ok(Self::build(Bessel::new(nu, 0.0)?.a))
     }
@@ -35,6 +40,9 @@ impl BesselTable {
     /// The table for the order `dof`/2 - 1, without the digits that a small `dof` would lose in it.
     ///
     /// This is the law of a square-root process's Poisson count, given both ends of a step.
+    ///
+    /// # Errors
+    /// Unless `dof` is from 0 to 1e300.
     pub fn from_dof(dof: f64) -> Result<Self, Error> {
         require((0.0..=1e300).contains(&dof), "Bessel", "dof", dof, "from 0 to 1e300")?;
         // Any smaller order differs from -1 only where z is below 1e-130, and would overflow sums.
@@ -50,7 +58,7 @@ impl BesselTable {
                 let t = ((index as f64 + 0.5 + node) / SEGMENTS as f64).max(1e-20);
                 let z = midpoint(tame) * t / (1.0 - t).max(1e-20);
                 let next = NextOrder::new(tame, z);
-                [next.mean / (z * t), next.deficit / (z * t * t * t)]
+                [next.mean / (z * t), next.deficit / (t * t)]
             }));
         }
         Self { a, masses: Masses::new(if a == 0.0 { 1.0 } else { 0.0 }, Some(a)), segments }
@@ -81,7 +89,7 @@ impl BesselTable {
         });
     }
 
-    /// The mean and variance at each `z`, within 1e-11 relative.
+    /// The mean and variance at each `z`, within 1e-12 relative.
     ///
     /// # Panics
     /// If the slices differ in length.
@@ -110,8 +118,7 @@ impl BesselTable {
                     for lane in 0..width {
                         let (given, t, [first, second]) = (z[lane], t[lane], ratios[lane]);
                         let z = if given < least { least } else { given };
-                        let next =
-                            NextOrder { mean: z * t * first, deficit: z * t * t * t * second };
+                        let next = NextOrder { mean: z * t * first, deficit: t * t * second };
                         let moments = next.moments(a, z);
                         let is_regular = (given > 0.0) & (given <= 1e300);
                         let otherwise = if given == 0.0 { 0.0 } else { f64::NAN };
@@ -121,6 +128,12 @@ impl BesselTable {
                 },
             );
         }
+    }
+}
+
+impl fmt::Debug for BesselTable {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("BesselTable").field("nu", &(self.a - 1.0)).finish()
     }
 }
 

@@ -32,7 +32,7 @@ pub fn poisson_quantiles(means: &[f64], u: &[f64], out: &mut [f64]) {
 
 /// Masses that start at the count `first` and then grow by w `factors[k]`, where w is a Poisson
 /// law's mean or a Bessel law's z^2/4.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) struct Masses {
     first: f64,
     factors: [f64; TERMS],

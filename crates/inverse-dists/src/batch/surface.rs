@@ -181,11 +181,12 @@ pub(super) fn estrin<const N: usize>(x: f64, c: &[[f64; N]; ORDER]) -> [f64; N] 
     values
 }
 
-/// ln x within 1e-12 for a normal, positive x, at half the cost of `batch_math::ln`. Any other x
+/// ln x within 2e-14 and rounding for a normal, positive x, in fewer steps than `batch_math::ln`. Any other x
 /// gives a number beyond 700 in size, which lies outside every surface.
 #[inline(always)]
 pub(super) fn coordinate_ln(x: f64) -> f64 {
-    const ATANH: [f64; 7] = [2.0, 2.0 / 3.0, 0.4, 2.0 / 7.0, 2.0 / 9.0, 2.0 / 11.0, 2.0 / 13.0];
+    const ATANH: [f64; 8] =
+        [2.0, 2.0 / 3.0, 0.4, 2.0 / 7.0, 2.0 / 9.0, 2.0 / 11.0, 2.0 / 13.0, 2.0 / 15.0];
     let biased = x.to_bits().wrapping_add(1f64.to_bits() - FRAC_1_SQRT_2.to_bits()) >> 52;
     let mantissa = f64::from_bits(x.to_bits().wrapping_sub(biased.wrapping_sub(1023) << 52));
     let exponent = f64::from_bits(SHIFT.to_bits() | biased) - (SHIFT + 1023.0);

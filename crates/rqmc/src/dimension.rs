@@ -139,7 +139,7 @@ impl Analysis<'_> {
         driver: &mut Driver,
     ) -> Result<Option<Indices>, Error> {
         // Beyond the dimensions of Sobol' points, random ones serve.
-        let set = PointSet::sobol(plan.dimension(), Scramble::Linear)
+        let set = PointSet::sobol(plan.dimension(), Scramble::Owen)
             .or_else(|_| PointSet::random(plan.dimension()))?;
         let mut sums = Replicates::new(plan, set, self.seed.wrapping_add(1));
         sums.grow(points, self.replicates, driver).map_err(|error| match error {

@@ -7,7 +7,7 @@ use crate::job::{MAX_POINTS, MAX_REPLICATES};
 use crate::laws::student;
 use crate::moments::Moments;
 use crate::sums::Sum;
-use crate::variance::{self, Caution, Tails};
+use crate::variance::Caution;
 
 /// The least half-width, relative to the mean magnitude of the integrand.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
@@ -56,20 +56,14 @@ impl fmt::Display for Interval {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Design {
     pub(crate) points: u64,
-    pub(crate) tails: Tails,
     pub(crate) confidence: f64,
     /// Student's quantile for the number of replicates.
     t: f64,
 }
 
 impl Design {
-    pub(crate) fn new(
-        points: u64,
-        replicates: u64,
-        tails: Tails,
-        confidence: f64,
-    ) -> Result<Self, Error> {
-        Ok(Self { points, tails, confidence, t: student((replicates - 1) as f64, confidence)? })
+    pub(crate) fn new(points: u64, replicates: u64, confidence: f64) -> Result<Self, Error> {
+        Ok(Self { points, confidence, t: student((replicates - 1) as f64, confidence)? })
     }
 }
 
@@ -88,17 +82,12 @@ impl Estimate {
     ///
     /// # Errors
     /// If there are fewer than two, one is not finite, or `confidence` is not between 0 and 1.
-    pub fn from_replicates(
-        means: Vec<f64>,
-        points: u64,
-        tails: Tails,
-        confidence: f64,
-    ) -> Result<Self, Error> {
+    pub fn from_replicates(means: Vec<f64>, points: u64, confidence: f64) -> Result<Self, Error> {
         check_range("replicates", means.len() as u64, 2..=MAX_REPLICATES)?;
         check_range("points", points, 1..=MAX_POINTS)?;
         check_all_finite("a replicate mean", &means)?;
         check_confidence(confidence)?;
-        let design = Design::new(points, means.len() as u64, tails, confidence)?;
+        let design = Design::new(points, means.len() as u64, confidence)?;
         Self::of_means(design, means, 0.0).ok_or(Error::Overflow { output: 0 })
     }
 
@@ -140,7 +129,8 @@ impl Estimate {
         &self.replicate_means
     }
 
-    /// Whether the replicates differ by more than rounding.
+    /// Whether the replicates differ by more than rounding. If not, the integral is exact or every
+    /// point missed a rare event: the replicates cannot tell which.
     pub fn has_variance(&self) -> bool {
         self.moments.std_dev() > self.noise()
     }
@@ -152,7 +142,7 @@ impl Estimate {
 
     /// A reason to doubt [`interval`](Self::interval).
     pub fn caution(&self) -> Option<Caution> {
-        self.has_variance().then(|| variance::mean_caution(&self.moments)).flatten()
+        self.has_variance().then(|| Caution::of_mean(self)).flatten()
     }
 
     pub(crate) fn rounding(&self) -> f64 {

@@ -32,7 +32,7 @@ impl Summary {
 ///
 /// A job does not name its integrand or its point set. Its units are numbered from 0, replicate
 /// by replicate. Their edges are the same point indices in every job (0, 256, 512, 1024, 2048,
-/// 4096, 8192, 12288, ...), so a run can be continued from any of them to the bits of a longer run.
+/// 3072, 4096, ...), so a run can be continued from any of them to the bits of a longer run.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Job {
     pub(crate) summary: Summary,
@@ -127,7 +127,7 @@ pub(crate) fn is_edge(point: u64) -> bool {
 /// longer ones later keep the results few, yet numerous enough to share between threads.
 fn unit_length(point: u64) -> u64 {
     let octave = 1 << point.max(FIRST_UNIT).ilog2();
-    if octave <= 4096 { octave } else { (octave / 32).clamp(4096, 1 << 22) }
+    if octave <= 1024 { octave } else { (octave / 32).clamp(1024, 1 << 22) }
 }
 
 /// The number of a replicate's units that start before `point`. All units are equally long within
@@ -175,7 +175,7 @@ mod tests {
     #[test]
     fn the_division_is_pinned() {
         let counts = [256, 257, 4096, 16384, 1 << 18, 1 << 22, 1 << 40].map(units_before);
-        assert_eq!(counts, [1, 2, 5, 8, 68, 196, 262_468]);
+        assert_eq!(counts, [1, 2, 6, 18, 130, 258, 262_530]);
         let job = Job::new(Summary::Sums, 0, 0..2, 0..MAX_POINTS).unwrap();
         assert_eq!(job.unit(job.units() - 1).points, MAX_POINTS - (1 << 22)..MAX_POINTS);
     }

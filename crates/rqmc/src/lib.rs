@@ -37,5 +37,5 @@ pub use ratio::{Ratio, VarianceRatio};
 pub use run::Run;
 pub use tally::Progress;
 pub use tolerance::Stop;
-pub use variance::{Caution, Tails};
+pub use variance::Caution;
 pub use work::{Executor, Sink, Work};

@@ -10,7 +10,6 @@ use batch_math::{Block, lanes};
 use qmc_points::Uniforms;
 
 use crate::integrand::{Evaluator, Integrand};
-use crate::worker::MAX_WIDTH;
 
 /// The outputs are the mean, the mean square, and then two for each swap.
 pub(crate) const MEAN: usize = 0;
@@ -54,7 +53,7 @@ impl Integrand for PickFreeze<'_> {
     }
 
     fn lane_cost(&self) -> usize {
-        self.integrand.lane_cost().saturating_add(self.integrand.outputs())
+        self.integrand.lane_cost().saturating_add(self.integrand.outputs() + self.dimension())
     }
 
     fn evaluator(&self, width: usize) -> Box<dyn Evaluator + '_> {
@@ -62,7 +61,8 @@ impl Integrand for PickFreeze<'_> {
             plan: self,
             inner: self.integrand.evaluator(width),
             values: Block::new(self.integrand.outputs(), width),
-            scratch: Block::new(4, width),
+            points: Block::new(self.dimension(), width),
+            scratch: Block::new(3, width),
         })
     }
 }
@@ -71,16 +71,20 @@ struct Evaluations<'a> {
     plan: &'a PickFreeze<'a>,
     inner: Box<dyn Evaluator + 'a>,
     values: Block,
+    /// The uniforms, kept because every hybrid reads them.
+    points: Block,
     scratch: Block,
 }
 
 impl Evaluator for Evaluations<'_> {
     fn evaluate(&mut self, uniforms: &dyn Uniforms, values: &mut Block) {
         let PickFreeze { output, centre, scale, .. } = *self.plan;
-        let [draws, a, b, h] = self.scratch.split();
-        uniforms.fill(0, draws);
+        let [a, b, h] = self.scratch.split();
+        for (coordinate, column) in self.points.iter_mut().enumerate() {
+            uniforms.fill(coordinate, column);
+        }
         let mut standardised = |swap: &Swap, out: &mut [f64]| {
-            self.inner.evaluate(&Hybrid { uniforms, swap, draws }, &mut self.values);
+            self.inner.evaluate(&Hybrid { points: &self.points, swap }, &mut self.values);
             lanes!(mut out, value = self.values[output] => *out = (value - centre) / scale);
         };
         standardised(&Swap::All(0..0), a);
@@ -102,27 +106,22 @@ impl Evaluator for Evaluations<'_> {
 }
 
 struct Hybrid<'a> {
-    uniforms: &'a dyn Uniforms,
+    points: &'a Block,
     swap: &'a Swap,
-    draws: &'a [f64],
 }
 
 impl Uniforms for Hybrid<'_> {
     fn fill(&self, coordinate: usize, out: &mut [f64]) {
-        let (from_a, from_b) = (1 + 2 * coordinate, 2 + 2 * coordinate);
+        let (a, b) = (&self.points[1 + 2 * coordinate], &self.points[2 + 2 * coordinate]);
         match self.swap {
-            Swap::All(range) if range.contains(&coordinate) => self.uniforms.fill(from_b, out),
+            Swap::All(range) if range.contains(&coordinate) => out.copy_from_slice(&b[..out.len()]),
             Swap::AnyOne(range) if range.contains(&coordinate) => {
-                self.uniforms.fill(from_a, out);
-                let (size, place) = (range.len() as f64, coordinate - range.start);
-                let drawn = |draw: f64| (draw * size) as usize == place;
-                if self.draws.iter().any(|&draw| drawn(draw)) {
-                    let b = &mut [0.0; MAX_WIDTH][..out.len()];
-                    self.uniforms.fill(from_b, b);
-                    lanes!(mut out, b, draw = self.draws => *out = if drawn(draw) { b } else { *out });
-                }
+                let (size, place) = (range.len() as f64, (coordinate - range.start) as f64);
+                lanes!(mut out, a, b, draw = self.points[0] => {
+                    *out = if (draw * size).floor() == place { b } else { a };
+                });
             }
-            _ => self.uniforms.fill(from_a, out),
+            _ => out.copy_from_slice(&a[..out.len()]),
         }
     }
 }

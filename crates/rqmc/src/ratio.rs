@@ -5,7 +5,7 @@ use std::fmt;
 use crate::error::Error;
 use crate::estimate::{Estimate, Interval};
 use crate::laws::f_limits;
-use crate::variance::{Caution, log_margins, variance_caution};
+use crate::variance::{Caution, LogMargins};
 
 /// The variance of a reference over that of a method, for the same number of points.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,22 +65,21 @@ impl Ratio {
         let points = reference.design.points as f64 / method.design.points as f64;
         let estimate = representable(deviations * deviations * points);
 
-        let margins =
-            |e: &Estimate| log_margins(&e.moments, e.design.tails, e.design.points, confidence);
-        let ([top_down, top_up], [bottom_down, bottom_up]) =
-            (margins(reference)?, margins(method)?);
+        let top = LogMargins::new(&reference.moments, confidence)?;
+        let bottom = LogMargins::new(&method.moments, confidence)?;
         // Independent margins add in squares (Zou and Donner's recovery of variance estimates).
-        let robust = [-libm::hypot(top_down, bottom_up), libm::hypot(top_up, bottom_down)];
+        let robust = [-libm::hypot(top.below, bottom.above), libm::hypot(top.above, bottom.below)];
+        // A doubt about the reference counts only if its margin is the larger one.
+        let doubt = Caution::of_variance(reference).filter(|_| top.above > bottom.below);
 
         let dof = |e: &Estimate| (e.moments.count - 1) as f64;
         let normal = f_limits(dof(method), dof(reference), confidence)?;
 
-        let caution = |e: &Estimate| variance_caution(&e.moments, e.design.tails, e.design.points);
         Ok(Self {
             estimate,
             interval: times(robust.map(libm::exp), estimate),
             f_interval: times(normal, estimate),
-            caution: caution(method).or_else(|| caution(reference)),
+            caution: Caution::of_variance(method).or(doubt),
         })
     }
 

@@ -11,7 +11,6 @@ use crate::ratio::{Ratio, VarianceRatio};
 use crate::sums::Sum;
 use crate::tally::Driver;
 use crate::tolerance::Stop;
-use crate::variance::Tails;
 use crate::work::Work;
 
 /// The most replicate means of all outputs together: they take 1 GiB while being summed.
@@ -50,7 +49,7 @@ impl Run {
             totals[output].to_array().iter().all(|moment| moment.is_finite())
         })?;
         let paths = work.job().evaluations();
-        let design = Design::new(1, paths, Tails::Moderate, confidence)?;
+        let design = Design::new(1, paths, confidence)?;
         let estimates = totals.into_iter().map(|total| Estimate::of_paths(design, total));
         Ok(Self::new(estimates.collect(), cpu_seconds, paths))
     }
@@ -186,7 +185,7 @@ impl<'a> Replicates<'a> {
     pub(crate) fn run(&self, confidence: f64) -> Result<Run, Error> {
         let (outputs, points) = (self.integrand.outputs(), self.points);
         let replicates = (self.sums.len() / outputs) as u64;
-        let design = Design::new(points, replicates, Tails::of(&self.set), confidence)?;
+        let design = Design::new(points, replicates, confidence)?;
         let estimates = (0..outputs).map(|output| {
             let sums = self.sums[output..].iter().step_by(outputs);
             let magnitude = sums.clone().map(|sum| sum.magnitude / (points * replicates) as f64);

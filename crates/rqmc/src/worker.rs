@@ -12,7 +12,7 @@ use crate::moments::LanePowers;
 use crate::sums::LaneSums;
 use crate::work::Work;
 
-pub(crate) const MAX_WIDTH: usize = 256;
+const MAX_WIDTH: usize = 256;
 const MIN_WIDTH: usize = 16;
 
 /// The values that a block may hold: 256 KiB, half of a small level-2 cache.

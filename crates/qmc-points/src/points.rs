@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::column::by_chunks;
 use crate::lattice::{Lattice, Shift};
 use crate::net::{Net, ScrambledNet};
 use crate::{burley, random};
@@ -64,14 +65,19 @@ impl Uniforms for Block<'_> {
     fn fill(&self, coordinate: usize, out: &mut [f64]) {
         let (Points { dimension, source }, start) = (self.points, self.start);
         assert!(coordinate < *dimension, "no coordinate {coordinate} in {dimension} dimensions");
-        match source {
-            Source::Net(net) => net.fill(coordinate, start, out),
-            Source::Lattice { lattice, shift, key } => {
-                lattice.fill(*shift, *key, coordinate, start, out);
-            }
-            Source::Burley { key } => burley::fill(*key, coordinate, start, out),
-            Source::Random { key } => random::fill(*key, coordinate, start, out),
-        }
+        by_chunks(
+            start,
+            out,
+            #[inline(always)]
+            move |first, chunks| match source {
+                Source::Net(net) => net.fill(coordinate, first, chunks),
+                Source::Lattice { lattice, shift, key } => {
+                    lattice.fill(*shift, *key, coordinate, first, chunks);
+                }
+                Source::Burley { key } => burley::fill(*key, coordinate, first, chunks),
+                Source::Random { key } => random::fill(*key, coordinate, first, chunks),
+            },
+        );
     }
 }
 

@@ -7,14 +7,15 @@
 use rand_pcg::Pcg64Mcg;
 use rand_pcg::rand_core::Rng;
 
-use crate::column::{by_chunks, leading_digits, midpoint};
+use crate::column::{Chunk, leading_digits, midpoint};
 use crate::seed::word;
 
-pub(crate) fn fill(key: u64, coordinate: usize, start: u64, out: &mut [f64]) {
+#[inline(never)]
+pub(crate) fn fill(key: u64, coordinate: usize, first: u64, chunks: &mut [Chunk]) {
     let [high, low] = [0, 1].map(|half| word(key, 2 * coordinate as u64 + half));
-    by_chunks(start, out, |index, chunk| {
-        let state = u128::from(word(high, index)) << 64 | u128::from(word(low, index));
-        let mut generator = Pcg64Mcg::new(state);
+    for (chunk, h) in chunks.iter_mut().zip(first..) {
+        let mut generator =
+            Pcg64Mcg::new(u128::from(word(high, h)) << 64 | u128::from(word(low, h)));
         chunk.fill_with(|| midpoint(leading_digits(generator.next_u64())));
-    });
+    }
 }

@@ -75,7 +75,7 @@ impl PointSet {
     ///
     /// # Errors
     /// If `count` is neither a prime nor a power of two, or is above 2^22; if `dimension` is not 1
-    /// to 100,000; or if their product is above 2^30.
+    /// to 100,000; or if their product is above 2^29.
     pub fn lattice(dimension: usize, count: u64, shift: Shift) -> Result<Self, Error> {
         let name = "a constructed lattice";
         require_dimension(name, dimension, MAX_DIMENSION)?;

@@ -17,7 +17,7 @@ use crate::Error;
 
 pub(crate) const MAX_COUNT: u64 = 1 << 22;
 /// The most points times coordinates, to which the time is nearly proportional.
-const MAX_WORK: u64 = 1 << 30;
+const MAX_WORK: u64 = 1 << 29;
 
 /// The width of the shortlist, relative to the norms of the two vectors correlated. It must exceed
 /// twice the gap between the FFT and the direct sum, and a test holds that gap to a 20th of it.
@@ -133,8 +133,10 @@ impl Orbit {
         let length = length as usize;
         let residues = powers(g, modulus).take(length);
         let kernel: Vec<f64> = residues.map(|k| kernel(k as f64 / modulus as f64)).collect();
-        // Other lengths are padded, so that time and rounding do not hang on their factors.
-        let size = if length.is_power_of_two() { length } else { (2 * length).next_power_of_two() };
+        // Other lengths are padded to 2^k or 3 2^k, so that time and rounding do not depend on their
+        // factors. Two periods fit, so the sums that are read do not wrap.
+        let padded = |factor: usize| factor * (2 * length).div_ceil(factor).next_power_of_two();
+        let size = if length.is_power_of_two() { length } else { padded(1).min(padded(3)) };
         let fft = planner.plan_fft_forward(size);
         let periods = kernel.iter().cycle().take(size);
         let mut spectrum: Vec<Complex64> = periods.map(|w| (w / size as f64).into()).collect();
@@ -183,7 +185,7 @@ mod tests {
 
     #[test]
     fn the_shortlist_is_far_wider_than_the_rounding() {
-        for n in [5, 8, 17, 64, 257, 1021, 4096, 65_521, 1 << 17] {
+        for n in [5, 8, 17, 64, 257, 1021, 1031, 4096, 65_521, 1 << 17] {
             let mut search = Search::new(n);
             for coordinate in 0..12 {
                 search.next_component(coordinate);

@@ -9,7 +9,8 @@
 
 use std::f64::consts::PI;
 
-/// The weight of a coordinate, counted from 0.
+/// The weight of a coordinate, counted from 0. Leading coordinates matter most in a bridge, but a
+/// slow decay still spreads the late ones, which a sequential path needs.
 pub(super) fn weight(coordinate: usize) -> f64 {
     0.1 / (coordinate + 1) as f64
 }

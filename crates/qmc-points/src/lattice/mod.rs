@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use batch_math::vectorize;
 
-use crate::column::{CHUNK, CHUNK_BITS, by_chunks, leading_digits, midpoint};
+use crate::column::{CHUNK, CHUNK_BITS, Chunk, end_of_chunk, leading_digits, midpoint};
 use crate::seed::word;
 use modular::multiply;
 
@@ -89,51 +89,42 @@ impl Lattice {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     pub(crate) fn fill(
         &self,
         how: Shift,
         key: u64,
         coordinate: usize,
-        start: u64,
-        out: &mut [f64],
+        first: u64,
+        chunks: &mut [Chunk],
     ) {
         let (axis, shift) = (&self.axes[coordinate], word(key, coordinate as u64));
-        match how {
-            Shift::Plain => self.walk(axis, shift, start, out, |x| x),
-            // Doubles x, and reflects it if it was past one half.
-            Shift::Baker => {
-                self.walk(axis, shift, start, out, |x| (x << 1) ^ (x >> 63).wrapping_neg())
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn walk(
-        &self,
-        axis: &Axis,
-        shift: u64,
-        start: u64,
-        out: &mut [f64],
-        fold: impl Fn(u64) -> u64,
-    ) {
+        let (order, count) = (self.order, self.count);
         vectorize(
             #[inline(always)]
             move || {
-                let (&Axis { ratio, first }, order, count) = (axis, self.order, self.count);
-                by_chunks(
-                    start,
-                    out,
-                    #[inline(always)]
-                    |h, chunk| {
-                        let multiple = order.multiple(h << CHUNK_BITS, count);
-                        let offset = turn(multiple, ratio).wrapping_add(shift);
-                        for (u, x) in chunk.iter_mut().zip(first) {
-                            *u = midpoint(leading_digits(fold(x.wrapping_add(offset))));
+                for (chunk, h) in chunks.iter_mut().zip(first..) {
+                    let multiple = order.multiple(h << CHUNK_BITS, count);
+                    let offset = turn(multiple, axis.ratio).wrapping_add(shift);
+                    match how {
+                        Shift::Plain => axis.write(offset, chunk, |x| x),
+                        // Doubles x, and reflects it if it was past one half.
+                        Shift::Baker => {
+                            axis.write(offset, chunk, |x| (x << 1) ^ (x >> 63).wrapping_neg())
                         }
-                    },
-                );
+                    }
+                    end_of_chunk();
+                }
             },
         );
+    }
+}
+
+impl Axis {
+    #[inline(always)]
+    fn write(&self, offset: u64, chunk: &mut Chunk, fold: impl Fn(u64) -> u64) {
+        for (u, x) in chunk.iter_mut().zip(self.first) {
+            *u = midpoint(leading_digits(fold(x.wrapping_add(offset))));
+        }
     }
 }

@@ -11,9 +11,11 @@ use std::sync::Arc;
 use batch_math::vectorize;
 
 use crate::column::{
-    CHUNK, CHUNK_BITS, DIGITS, by_chunks, leading_digits, midpoint, one_plus, ones,
+    CHUNK, CHUNK_BITS, Chunk, DIGITS, by_chunks, end_of_chunk, leading_digits, midpoint, one_plus,
+    ones,
 };
 use crate::seed::word;
+use owen::Owen;
 
 /// How a digital net is randomised. Each way keeps the net's strata and makes every point uniform.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -51,7 +53,7 @@ impl Net {
     pub(crate) fn fill_raw(&self, coordinate: usize, start: u64, out: &mut [f64]) {
         let mut row = [0; FULL_ROW];
         write_row(&self.matrices[coordinate], 0, &mut row);
-        walk(&row, start, out, |digits| digits.map(|x| one_plus(x) - 1.0));
+        by_chunks(start, out, |first, chunks| walk(&row, first, chunks, |x| one_plus(x) - 1.0));
     }
 }
 
@@ -64,14 +66,14 @@ pub(crate) struct ScrambledNet {
     /// A row for each coordinate, laid out by [`write_row`].
     rows: Vec<u64>,
     row_length: usize,
-    /// The rows serve the indices below this.
+    /// The rows serve the chunks below this.
     reach: u64,
 }
 
 impl ScrambledNet {
     pub(crate) fn new(net: &Net, scramble: Scramble, key: u64, count: u64) -> Self {
-        let reach = count.next_power_of_two().max(CHUNK as u64);
-        let row_length = CHUNK + reach.ilog2() as usize - CHUNK_BITS;
+        let reach = count.div_ceil(CHUNK as u64).next_power_of_two();
+        let row_length = CHUNK + reach.ilog2() as usize;
         let mut rows = vec![0; row_length * net.matrices.len()];
         let this = Self { net: net.clone(), scramble, key, rows: Vec::new(), row_length, reach };
         vectorize(
@@ -100,46 +102,41 @@ impl ScrambledNet {
         }
     }
 
-    #[inline]
-    pub(crate) fn fill(&self, coordinate: usize, start: u64, out: &mut [f64]) {
-        if start.saturating_add(out.len() as u64) > self.reach {
-            return self.fill_beyond_reach(coordinate, start, out);
+    #[inline(always)]
+    pub(crate) fn fill(&self, coordinate: usize, first: u64, chunks: &mut [Chunk]) {
+        if first + chunks.len() as u64 > self.reach {
+            return self.fill_beyond_reach(coordinate, first, chunks);
         }
         let row = &self.rows[coordinate * self.row_length..][..self.row_length];
-        self.fill_from(row, coordinate, start, out);
+        self.fill_from(row, coordinate, first, chunks);
     }
 
     #[cold]
-    fn fill_beyond_reach(&self, coordinate: usize, start: u64, out: &mut [f64]) {
+    #[inline(never)]
+    fn fill_beyond_reach(&self, coordinate: usize, first: u64, chunks: &mut [Chunk]) {
         let mut row = [0; FULL_ROW];
         self.scramble_row(coordinate, &mut row);
-        self.fill_from(&row, coordinate, start, out);
+        self.fill_from(&row, coordinate, first, chunks);
     }
 
-    #[inline]
-    fn fill_from(&self, row: &[u64], coordinate: usize, start: u64, out: &mut [f64]) {
-        if self.scramble == Scramble::Owen {
-            let key = word(self.key, coordinate as u64);
-            walk(
-                row,
-                start,
-                out,
-                #[inline(always)]
-                move |digits| midpoints(owen::scramble(digits, key)),
-            );
-        } else {
-            walk(row, start, out, midpoints);
+    #[inline(always)]
+    fn fill_from(&self, row: &[u64], coordinate: usize, first: u64, chunks: &mut [Chunk]) {
+        match self.scramble {
+            Scramble::Owen => walk_nested(row, word(self.key, coordinate as u64), first, chunks),
+            Scramble::DigitalShift | Scramble::Linear => walk_plain(row, first, chunks),
         }
     }
 }
 
-#[inline(always)]
-fn midpoints(digits: [u64; CHUNK]) -> [f64; CHUNK] {
-    let mut uniforms = [0.0; CHUNK];
-    for (u, x) in uniforms.iter_mut().zip(digits) {
-        *u = midpoint(x);
-    }
-    uniforms
+#[inline(never)]
+fn walk_plain(row: &[u64], first: u64, chunks: &mut [Chunk]) {
+    walk(row, first, chunks, midpoint);
+}
+
+#[inline(never)]
+fn walk_nested(row: &[u64], key: u64, first: u64, chunks: &mut [Chunk]) {
+    walk(row, first, chunks, f64::from_bits);
+    Owen::new(key).scramble(row[..CHUNK].iter().fold(0, |varying, x| varying | x), chunks);
 }
 
 /// L times the matrix, where L is 52 by 52 with ones on its diagonal and random bits below.
@@ -172,29 +169,25 @@ fn write_row(matrix: &Matrix, shift: u64, row: &mut [u64]) {
     }
 }
 
-/// Fills `out` with `finish` of the digits of points `start..`.
+/// Fills chunks `first..` with `convert` of their digits.
 #[inline(always)]
-fn walk(row: &[u64], start: u64, out: &mut [f64], finish: impl Fn([u64; CHUNK]) -> [f64; CHUNK]) {
+fn walk(row: &[u64], first: u64, chunks: &mut [Chunk], convert: impl Fn(u64) -> f64) {
     vectorize(
         #[inline(always)]
         move || {
-            let (&first, steps) = row.split_first_chunk::<CHUNK>().expect("a row holds a chunk");
-            let step = |t: usize| steps.get(t).copied().unwrap_or(0);
-            let h = start >> CHUNK_BITS;
-            let mut offset = ones(h ^ (h >> 1)).fold(0, |sum, t| sum ^ step(t));
-            by_chunks(
-                start,
-                out,
-                #[inline(always)]
-                |h, chunk| {
-                    let mut digits = first;
-                    for x in &mut digits {
-                        *x ^= offset;
-                    }
-                    *chunk = finish(digits);
-                    offset ^= step((h + 1).trailing_zeros() as usize);
-                },
-            );
+            let (&table, steps) = row.split_first_chunk::<CHUNK>().expect("a row holds a chunk");
+            let (mut gray, mut offset) = ((first ^ (first >> 1)) & ((1 << steps.len()) - 1), 0);
+            while gray != 0 {
+                offset ^= steps[gray.trailing_zeros() as usize];
+                gray &= gray - 1;
+            }
+            for (chunk, next) in chunks.iter_mut().zip(first + 1..) {
+                for (u, x) in chunk.iter_mut().zip(&table) {
+                    *u = convert(x ^ offset);
+                }
+                offset ^= steps.get(next.trailing_zeros() as usize).unwrap_or(&0);
+                end_of_chunk();
+            }
         },
     );
 }

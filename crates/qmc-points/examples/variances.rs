@@ -10,8 +10,8 @@ const REPLICATES: u64 = 2000;
 const INTEGRANDS: [fn(f64) -> f64; 3] =
     [libm::exp, |s| (s - 0.1).max(0.0), |s| if s > 0.1 { 1.0 } else { 0.0 }];
 
-/// The variance and the kurtosis of the replicate means of each integrand.
-fn moments(set: &PointSet) -> Result<[(f64, f64); 3], Error> {
+/// The variance of the replicate means of each integrand.
+fn variances(set: &PointSet) -> Result<[f64; 3], Error> {
     let (mut means, mut column) = (Vec::new(), [0.0; POINTS]);
     for replicate in 0..REPLICATES {
         let (points, mut sums) = (set.replicate(0, replicate, POINTS as u64)?, [0.0; POINTS]);
@@ -22,11 +22,8 @@ fn moments(set: &PointSet) -> Result<[(f64, f64); 3], Error> {
         means.push(INTEGRANDS.map(|f| sums.into_iter().map(f).sum::<f64>() / POINTS as f64));
     }
     Ok(std::array::from_fn(|i| {
-        let average = |f: &dyn Fn(f64) -> f64| means.iter().map(|m| f(m[i])).sum::<f64>() / REPLICATES as f64;
-        let mean = average(&|x| x);
-        let square = |x: f64| (x - mean) * (x - mean);
-        let variance = average(&square);
-        (variance, average(&|x| square(x) * square(x)) / (variance * variance))
+        let mean = means.iter().map(|m| m[i]).sum::<f64>() / REPLICATES as f64;
+        means.iter().map(|m| (m[i] - mean) * (m[i] - mean)).sum::<f64>() / (REPLICATES - 1) as f64
     }))
 }
 
@@ -42,12 +39,12 @@ fn main() -> Result<(), Error> {
         ("lattice, shift", PointSet::lattice(d, n, Shift::Plain)?),
         ("lattice, shift-baker", PointSet::lattice(d, n, Shift::Baker)?),
     ];
-    let plain = moments(&PointSet::random(d)?)?;
-    println!("{:22}{:>12}{:>12}{:>12}  kurtosis, smooth", "", "smooth", "kink", "jump");
+    let plain = variances(&PointSet::random(d)?)?;
+    println!("{:22}{:>12}{:>12}{:>12}", "", "smooth", "kink", "jump");
     for (name, set) in sets {
-        let ours = moments(&set)?;
-        let [smooth, kink, jump] = [0, 1, 2].map(|i| plain[i].0 / ours[i].0);
-        println!("{name:22}{smooth:12.0}{kink:12.0}{jump:12.1}  {:.1}", ours[0].1);
+        let ours = variances(&set)?;
+        let [smooth, kink, jump] = [0, 1, 2].map(|i| plain[i] / ours[i]);
+        println!("{name:22}{smooth:12.0}{kink:12.0}{jump:12.1}");
     }
     Ok(())
 }

@@ -129,8 +129,11 @@ fn transpose(dimension: usize, start: u64, out: &mut [f64], fill: impl Fn(usize,
                 fill(coordinate, start, &mut column[..height]);
             }
             for (i, row) in rows.chunks_exact_mut(dimension).enumerate() {
-                for (u, column) in row[left..].iter_mut().zip(&tile) {
-                    *u = column[i];
+                let line: [f64; COLUMNS] = std::array::from_fn(|j| tile[j][i]);
+                match &mut row[left..] {
+                    short if short.len() < COLUMNS => short.iter_mut().zip(line).for_each(|(u, x)| *u = x),
+                    // A fixed length is copied without a loop.
+                    long => long[..COLUMNS].copy_from_slice(&line),
                 }
             }
         }

@@ -19,7 +19,8 @@ const LEADING: usize = 64;
 const SCREEN_BUDGET: usize = 1 << 18;
 /// The points times coordinates to sum, over all finalists.
 const FINAL_BUDGET: u64 = 1 << 27;
-/// Up to here `r a` is exact in an `f64`, and the finalists take a fraction of a run's time.
+/// Beyond this the finalists would take many seconds, so the screen decides. It also keeps the
+/// product of two residues exact in an `f64`.
 const MAX_SUMMED_COUNT: u64 = 1 << 24;
 
 pub(crate) fn choose(dimension: usize, n: u64) -> u64 {

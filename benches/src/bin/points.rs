@@ -48,6 +48,8 @@ fn main() {
             }
         }
     });
-    report("construction", 1, || PointSet::lattice(64, POINTS, Shift::Plain).expect("a power of two"));
+    report("construction", 1, || {
+        PointSet::lattice(64, POINTS, Shift::Plain).expect("a power of two")
+    });
     report("search", 1, || PointSet::korobov(64, POINTS, None, Shift::Plain).expect("any count"));
 }

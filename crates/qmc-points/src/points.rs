@@ -131,7 +131,9 @@ fn transpose(dimension: usize, start: u64, out: &mut [f64], fill: impl Fn(usize,
             for (i, row) in rows.chunks_exact_mut(dimension).enumerate() {
                 let line: [f64; COLUMNS] = std::array::from_fn(|j| tile[j][i]);
                 match &mut row[left..] {
-                    short if short.len() < COLUMNS => short.iter_mut().zip(line).for_each(|(u, x)| *u = x),
+                    short if short.len() < COLUMNS => {
+                        short.iter_mut().zip(line).for_each(|(u, x)| *u = x)
+                    }
                     // A fixed length is copied without a loop.
                     long => long[..COLUMNS].copy_from_slice(&line),
                 }

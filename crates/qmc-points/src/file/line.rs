@@ -66,8 +66,13 @@ impl<'a> Line<'a> {
 fn quote(text: &str) -> String {
     const SHOWN: usize = 40;
     let mut characters = text.trim_matches(is_blank).chars();
-    let start: String = characters.by_ref().take(SHOWN).map(|c| if is_blank(c) { ' ' } else { c }).collect();
-    format!("`{}{}`", start.replace(char::is_control, "\u{fffd}"), if characters.next().is_some() { "..." } else { "" })
+    let start: String =
+        characters.by_ref().take(SHOWN).map(|c| if is_blank(c) { ' ' } else { c }).collect();
+    format!(
+        "`{}{}`",
+        start.replace(char::is_control, "\u{fffd}"),
+        if characters.next().is_some() { "..." } else { "" }
+    )
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -88,7 +88,10 @@ fn choices_are_pinned() {
     let generators = [(32, 1 << 14), (200, 10_000), (16, 1 << 40)]
         .map(|(d, n)| korobov(d, n, None).generator().unwrap());
     let ends = [1 << 16, 16_381].map(|n| constructed(64, n)).map(|z| [z[1], z[2], z[63]]);
-    assert_eq!((generators, ends), ([5571, 2523, 542370801437], [[25015, 11675, 28789], [3711, 6099, 3810]]));
+    assert_eq!(
+        (generators, ends),
+        ([5571, 2523, 542370801437], [[25015, 11675, 28789], [3711, 6099, 3810]])
+    );
 }
 
 #[test]

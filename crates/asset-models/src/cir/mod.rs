@@ -1,6 +1,7 @@
 //! The square-root process (Cox, Ingersoll and Ross, 1985).
 
 pub(crate) mod calm;
+mod candidates;
 pub(crate) mod defaults;
 pub(crate) mod engine;
 pub(crate) mod integral;
@@ -9,10 +10,12 @@ pub(crate) mod process;
 mod schemes;
 pub(crate) mod variance;
 
-use crate::Error;
+use path_builders::TimeGrid;
+
 use crate::error::within;
 use crate::model::Dynamics;
 use crate::scheme::Entry;
+use crate::{Discretization, Error};
 
 /// The short rate dx = (kappa theta - (kappa + lambda) x) dt + sigma sqrt(x) dW.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,5 +59,13 @@ impl Dynamics for Cir {
 
     fn values(&self) -> Vec<f64> {
         vec![self.x0, self.kappa, self.theta, self.sigma, self.lambda]
+    }
+
+    fn candidates(&self, dates: &TimeGrid, bias: f64) -> Vec<Discretization> {
+        Self::candidates(self, dates, bias)
+    }
+
+    fn bias(&self, settings: &Discretization, dates: &TimeGrid) -> Option<f64> {
+        Self::bias(self, settings, dates)
     }
 }

@@ -1,13 +1,17 @@
 //! The Heston (1993) model.
 
+mod bias;
+mod candidates;
 mod drift;
 mod sampler;
 mod schemes;
 
+use path_builders::TimeGrid;
+
 use crate::error::within;
 use crate::model::Dynamics;
 use crate::scheme::Entry;
-use crate::{Cir, Error};
+use crate::{Cir, Discretization, Error};
 
 /// A price whose variance is a square-root process, driven with correlation `rho`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,5 +47,13 @@ impl Dynamics for Heston {
     fn values(&self) -> Vec<f64> {
         let Cir { x0, kappa, theta, sigma, lambda } = self.variance;
         vec![x0, kappa, theta, sigma, self.rho, lambda]
+    }
+
+    fn candidates(&self, dates: &TimeGrid, bias: f64) -> Vec<Discretization> {
+        Self::candidates(self, dates, bias)
+    }
+
+    fn bias(&self, settings: &Discretization, dates: &TimeGrid) -> Option<f64> {
+        Self::bias(self, settings, dates)
     }
 }

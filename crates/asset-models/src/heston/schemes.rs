@@ -2,12 +2,12 @@
 
 use super::drift::{self, Builder};
 use super::{Heston, sampler};
-use crate::Exactness::{self, Approximate, Martingale};
+use crate::Exactness::{self, Approximate, Exact, Martingale};
 use crate::Scheme;
-use crate::cir::defaults::Resolution::{Steps, Terms};
+use crate::cir::defaults::Resolution::{self, Steps, Terms};
 use crate::cir::engine::Parts;
 use crate::cir::integral::quadrature::{conditional_mean, left_point, trapezoid};
-use crate::cir::integral::{expansion, matched};
+use crate::cir::integral::{expansion, inversion, matched, smith};
 use crate::cir::variance::exact::{bessel_counted, direct, poisson_counted};
 use crate::cir::variance::{euler, fastq, qb2exp, qbnc1, qe};
 use crate::scheme::Entry;
@@ -33,6 +33,7 @@ impl Scheme {
 
 /// A drift, and how exact it leaves the price.
 type Price = (Builder, Exactness);
+const EXACT: Price = (drift::implied, Exact);
 const IMPLIED: Price = (drift::implied, Approximate);
 const COMPENSATED: Price = (drift::compensated, Approximate);
 const CORRECTED: Price = (drift::martingale, Martingale);
@@ -56,6 +57,8 @@ macro_rules! row {
 
 #[rustfmt::skip]
 pub(super) const SCHEMES: &[Entry<Heston>] = &[
+    row!(BROADIE_KAYA, direct, inversion::build, EXACT, Resolution::Exact),
+    row!(SMITH, direct, smith::build, IMPLIED, Steps(16.0)),
     row!(GAMMA_EXPANSION, bessel_counted, expansion::gamma, IMPLIED, Terms { options: true }),
     row!(GAMMA_APPROXIMATION, direct, matched::gamma, IMPLIED, Steps(2.0)),
     row!(INVERSE_GAUSSIAN, direct, matched::inverse_gaussian, IMPLIED, Steps(2.0)),

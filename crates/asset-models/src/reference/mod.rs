@@ -9,6 +9,7 @@ mod log_average;
 mod moments;
 mod ousv;
 mod riccati;
+mod sensitivity;
 mod variance_gamma;
 
 use path_builders::TimeGrid;

@@ -4,12 +4,16 @@
 //! which has s. Each gets a gamma remainder, or X2 + Z comes whole from a table. Choi and Kwok
 //! (2024) match one inverse Gaussian to all that is left. The variance step must note the count.
 
+use std::sync::Arc;
+
 use batch_math::{Block, lanes};
-use inverse_dists::batch::{gamma_quantiles, poisson_quantiles};
+use inverse_dists::batch::{gamma_quantiles, normal_quantiles, poisson_quantiles};
 use path_builders::PerStep;
 
 use super::matched::Family;
 use super::pinned::{Pinned, Sums, Term};
+use super::tables::{Shelf, Stencil, TABLES, restore, standard_quantile};
+use super::transform::Law;
 use crate::Error;
 use crate::cir::engine::{Integral, IntegralRule, Plan, Segment};
 
@@ -33,12 +37,16 @@ const OF_X2: Remainder =
 
 /// Glasserman and Kim's.
 pub(crate) fn gamma(plan: &Plan) -> Result<Integral, Error> {
-    Ok(build(plan, &[OF_X1, OF_X2]))
+    Ok(if plan.settings.tables == Some(true) {
+        build(plan, &[OF_X1], Some(Shelf::per_step(plan)))
+    } else {
+        build(plan, &[OF_X1, OF_X2], None)
+    })
 }
 
 /// Choi and Kwok's.
 pub(crate) fn poisson(plan: &Plan) -> Result<Integral, Error> {
-    Ok(build(plan, &[OF_BOTH]))
+    Ok(build(plan, &[OF_BOTH], None))
 }
 
 struct Expansion {
@@ -46,10 +54,16 @@ struct Expansion {
     remainders: &'static [Remainder],
     /// Each step, and the moments of its later terms.
     steps: PerStep<(Pinned, Sums)>,
+    /// Tables of X2 + Z, one for each count.
+    shelves: Option<PerStep<Arc<Shelf>>>,
 }
 
-/// The factors are the remainders, then a Poisson and a gamma variable for each term.
-fn build(plan: &Plan, remainders: &'static [Remainder]) -> Integral {
+/// The factors are the remainders, a Poisson and a gamma variable for each term, and the tables.
+fn build(
+    plan: &Plan,
+    remainders: &'static [Remainder],
+    shelves: Option<PerStep<Arc<Shelf>>>,
+) -> Integral {
     let terms = plan.settings.terms.unwrap_or(0);
     let steps = plan.per_step(|h| {
         let pinned = Pinned::new(&plan.process, h);
@@ -61,10 +75,11 @@ fn build(plan: &Plan, remainders: &'static [Remainder]) -> Integral {
         ["Poisson", "gamma"].map(|law| plan.factor(format!("integral, {law} term {n}"), n))
     });
     let cost = remainders.iter().map(|rest| 2.0 + rest.family.cost()).sum::<f64>();
+    let tabulated = shelves.is_some().then(|| plan.factor("X2 and Z", 1));
     Integral {
-        factors: rest.chain(series).collect(),
-        cost: cost + TERM_COST * terms as f64,
-        rule: Box::new(Expansion { terms, remainders, steps }),
+        cost: cost + TERM_COST * terms as f64 + if shelves.is_some() { 12.0 } else { 0.0 },
+        factors: rest.chain(series).chain(tabulated).collect(),
+        rule: Box::new(Expansion { terms, remainders, steps, shelves }),
     }
 }
 
@@ -75,7 +90,13 @@ impl IntegralRule for Expansion {
         lanes!(mut w, mut s, x = segment.start, y = segment.end, count = segment.note(0) => {
             (*w, *s) = (pinned.w(x, y), pinned.s(count));
         });
-        out.fill(0.0);
+        if let Some(shelves) = &self.shelves {
+            segment.uniform(self.remainders.len() + 2 * self.terms, u);
+            look_up(&shelves[segment.index], &pinned, segment.note(0), u, [first, second], out);
+            s.fill(0.0);
+        } else {
+            out.fill(0.0);
+        }
 
         for (factor, &Remainder { family, holds, .. }) in self.remainders.iter().enumerate() {
             lanes!(mut mean = first, mut variance = second, w, s => {
@@ -98,4 +119,30 @@ impl IntegralRule for Expansion {
         }
         lanes!(mut out => *out *= pinned.unit);
     }
+}
+
+/// The quantiles of X2 + Z for these counts. A count beyond the shelf is inverted directly.
+fn look_up(
+    shelf: &Shelf,
+    pinned: &Pinned,
+    counts: &[f64],
+    u: &[f64],
+    [mean, variance]: [&mut [f64]; 2],
+    out: &mut [f64],
+) {
+    let law = |pinned: &Pinned, count: f64| {
+        let (mean, variance) = pinned.sums.given_count(0.0, pinned.s(count));
+        Law { a: pinned.a, w: 0.0, half_dof: pinned.s(count), z: 0.0, mean, variance }
+    };
+    normal_quantiles(u, out);
+    for (lane, (value, &count)) in out.iter_mut().zip(counts).enumerate() {
+        let own = law(pinned, count);
+        (mean[lane], variance[lane]) = (own.mean, own.variance);
+        *value = if count < TABLES as f64 {
+            shelf.table(count as usize, || law(&shelf.pinned, count)).at(Stencil::of_score(*value))
+        } else {
+            standard_quantile(own, *value)
+        };
+    }
+    restore(mean, variance, out);
 }

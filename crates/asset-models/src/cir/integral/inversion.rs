@@ -1,0 +1,95 @@
+//! Broadie and Kaya (2006): the exact quantile of the integral, given both ends of the step.
+
+use std::ops::RangeInclusive;
+
+use batch_math::{Block, lanes};
+use inverse_dists::batch::normal_quantiles;
+use inverse_dists::{Law as _, Normal};
+
+use super::matched::{Family, Moments};
+use super::transform::{Law, Transform};
+use crate::Error;
+use crate::cir::engine::{Integral, IntegralRule, Plan, Segment};
+
+/// Normal scores are cut off here, where a tail is as small as the transform's error.
+pub(super) const MOST_SCORE: f64 = 5.6;
+/// The range of mean^2/variance that is inverted. Below it the integral is 0 for all purposes.
+/// Above it the transform cancels, and the inverse Gaussian law errs by 1e-4 standard deviations.
+const SHAPES: RangeInclusive<f64> = 1e-12..=1e6;
+/// A smaller tail is noise, and tells only on which side the root lies.
+const NOISE: f64 = 1e-10;
+/// Halley's method cubes an error of this size.
+const CLOSE: f64 = 4e-3;
+/// Bisection alone would have converged by now.
+const MAX_ITERATIONS: usize = 60;
+
+pub(crate) fn build(plan: &Plan) -> Result<Integral, Error> {
+    let rule = Box::new(Inversion(Moments::new(plan)?));
+    Ok(Integral { rule, factors: vec![plan.factor("integral", 1)], cost: 2000.0 })
+}
+
+/// The quantile at a normal `score`, from that of the inverse Gaussian law with the same moments.
+///
+/// The score is nearly linear in ln x, so Halley's method works on those two, inside a bracket.
+pub(super) fn quantile(law: Law, score: f64, guess: f64) -> f64 {
+    if !SHAPES.contains(&(law.mean * (law.mean / law.variance))) {
+        return guess;
+    }
+    let (transform, score) = (Transform::new(law), score.clamp(-MOST_SCORE, MOST_SCORE));
+    let spread = law.variance.sqrt();
+    // Chebyshev's inequality gives the upper end. The lower tail is lighter than a Gaussian's.
+    let mut high = libm::log(law.mean + 1e4 * spread);
+    let mut low = libm::log((law.mean - 7.0 * spread).max(1e-40));
+    let mut at = libm::log(guess).clamp(low, high);
+    let mut stride = (spread / law.mean).min(1.0);
+
+    for _ in 0..MAX_ITERATIONS {
+        let x = libm::exp(at);
+        let [cdf, density, slope] = transform.evaluate(x);
+        let reached = Normal.quantile(cdf.clamp(NOISE, 1.0 - NOISE));
+        *if reached < score { &mut low } else { &mut high } = at;
+
+        let rate = x * density * libm::exp(0.5 * reached * reached) * std::f64::consts::TAU.sqrt();
+        let newton = (score - reached) / rate;
+        let bend = 0.5 * newton * (1.0 + x * slope / density + reached * rate);
+        let next = at + newton / (1.0 + bend.clamp(-0.5, 1.0));
+        let is_sound = cdf > NOISE && cdf < 1.0 - NOISE && rate > 0.0;
+        if is_sound && (score - reached).abs() < CLOSE && bend.abs() < CLOSE {
+            return libm::exp(next);
+        }
+        if high - low < 1e-9 {
+            break;
+        }
+        stride *= 2.0;
+        let next = if is_sound && low < next && next < high { next } else { 0.5 * (low + high) };
+        at = next.clamp(at - stride, at + stride);
+    }
+    libm::exp(at)
+}
+
+struct Inversion(Moments);
+
+impl IntegralRule for Inversion {
+    fn integrate(&self, segment: &Segment<'_>, columns: &mut Block, out: &mut [f64]) {
+        let [z, mean, variance, u, score] = columns.split();
+        self.0.fill(segment.index, [segment.start, segment.end], [z, mean, variance]);
+        segment.uniform(0, u);
+        score.copy_from_slice(variance);
+        Family::InverseGaussian.quantiles(mean, score, u, out);
+        normal_quantiles(u, score);
+
+        let pinned = self.0.steps[segment.index];
+        for (lane, x) in out.iter_mut().enumerate() {
+            let law = Law {
+                a: pinned.a,
+                w: pinned.w(segment.start[lane], segment.end[lane]),
+                half_dof: pinned.half_dof,
+                z: z[lane],
+                mean: mean[lane],
+                variance: variance[lane],
+            };
+            *x = quantile(law, score[lane], *x);
+        }
+        lanes!(mut out => *out *= pinned.unit);
+    }
+}

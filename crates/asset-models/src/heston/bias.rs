@@ -1,0 +1,128 @@
+//! An estimate of the bias of the schemes that match two moments of the integral, or of its rest.
+//!
+//! Given the variance path, E e^(z X) holds the integral I as e^(beta I). A law whose third
+//! cumulant is wrong by c sigma^4 h^4 E I therefore acts, to leading order, as a change of
+//! c sigma^4 h^4 beta^3/6 in beta. Lewis's formula turns that into a price. Taking the modulus of
+//! its integrand covers every strike at once.
+
+use std::f64::consts::PI;
+
+use path_builders::TimeGrid;
+
+use super::Heston;
+use crate::cir::calm;
+use crate::cir::integral::pinned::{Pinned, Sums};
+use crate::cir::process::Process;
+use crate::complex::{Complex, abs};
+use crate::{Discretization, Scheme};
+
+/// Frequencies run from 1/100 to 1e5 times the reciprocal of the log price's spread.
+const FREQUENCIES: usize = 64;
+const LOG_SPACING: f64 = 0.25;
+/// What rounding, the quantile tables and the calm step leave.
+const FLOOR: f64 = 1e-12;
+
+/// What the estimate takes from the model and the dates.
+pub(super) struct Estimator {
+    process: Process,
+    /// The mean variance.
+    level: f64,
+    /// The interval between dates that has their mean fourth power over time.
+    interval: f64,
+    frequencies: Vec<Frequency>,
+}
+
+struct Frequency {
+    /// Its share of the price, for a unit change in the transform.
+    weight: f64,
+    beta: f64,
+    transform: f64,
+    /// The transform's derivative in beta.
+    slope: f64,
+}
+
+impl Estimator {
+    /// `None` if the variance is so calm that every scheme is exact.
+    pub(super) fn new(model: &Heston, dates: &TimeGrid) -> Option<Self> {
+        let (process, rho, end) = (Process::from(&model.variance), model.rho, dates.end());
+        if calm::applies(&process, end) {
+            return None;
+        }
+        let frequency = |z: Complex, weight: f64| {
+            let linear = rho * process.reversion / process.sigma - 0.5;
+            let (transform, slope) = model.transform_moduli(z, end);
+            let beta = abs(z * (z * (0.5 * (1.0 - rho * rho)) + linear));
+            Frequency { weight, beta, transform, slope }
+        };
+        let total = process.mean_integral(end);
+        let line = (0..FREQUENCIES).map(|j| {
+            let u = 0.01 * libm::exp(LOG_SPACING * j as f64) / total.sqrt().max(1e-3);
+            frequency(Complex::new(0.5, u), LOG_SPACING * u / (PI * (u * u + 0.25)))
+        });
+        // A call also takes the error in the forward.
+        let frequencies = line.chain([frequency(Complex::ONE, 1.0)]).collect();
+        let fourth: f64 = dates.steps().iter().map(|h| h / end * (h * h) * (h * h)).sum();
+        Some(Self { process, level: total / end, interval: fourth.sqrt().sqrt(), frequencies })
+    }
+
+    /// The bias of resolved settings for a unit of spot, if their scheme has a rule.
+    pub(super) fn bias(&self, settings: &Discretization) -> Option<f64> {
+        let pinned = Pinned::new(&self.process, self.interval / settings.steps? as f64);
+        let parts = Part::pair(&pinned, self.level, settings.terms.unwrap_or(0));
+        let [x1, x2] = parts;
+        let whole = Part { cumulants: [0, 1, 2].map(|j| x1.cumulants[j] + x2.cumulants[j]) };
+        let worst = |ratio| whole.mismatch(ratio).max(x1.mismatch(ratio) + x2.mismatch(ratio));
+        // The factors put the estimate above the largest bias measured over strikes and models.
+        // An undrawn count adds skewness, and a gamma law has too much mass near zero.
+        let mismatch = match settings.scheme {
+            Scheme::BROADIE_KAYA => return Some(0.0),
+            Scheme::INVERSE_GAUSSIAN => 4.0 * worst(3.0),
+            Scheme::GAMMA_APPROXIMATION => 8.0 * worst(2.0),
+            Scheme::POISSON_GAMMA_EXPANSION => 2.0 * worst(3.0),
+            Scheme::GAMMA_EXPANSION => 10.0 * (x1.mismatch(2.0) + x2.mismatch(2.0)),
+            _ => return None,
+        };
+        let mean =
+            Part::pair(&pinned, self.level, 0).iter().map(|part| part.cumulants[0]).sum::<f64>();
+        let scale = whole.cumulants[1] / whole.cumulants[0];
+
+        let errors = self.frequencies.iter().map(|frequency| {
+            // Beyond the scale of the matched part, the series in beta no longer converges.
+            let x = frequency.beta * pinned.unit;
+            let x = x / (1.0 + 0.5 * scale * x);
+            let change = frequency.slope * frequency.beta * mismatch / mean * x * x / 6.0;
+            frequency.weight * change.min(2.0 * frequency.transform)
+        });
+        let bias = FLOOR + errors.sum::<f64>();
+        bias.is_finite().then_some(bias)
+    }
+}
+
+/// Some terms of the gamma expansion, in the step's own unit.
+#[derive(Clone, Copy)]
+struct Part {
+    cumulants: [f64; 3],
+}
+
+impl Part {
+    /// What is left of X1 and of X2 + Z after `terms` terms, if both ends are at `level`.
+    fn pair(pinned: &Pinned, level: f64, terms: usize) -> [Self; 2] {
+        let (a, frequency) = (pinned.a, PI * (terms + 1) as f64);
+        let w = pinned.w(level, level);
+        let s = libm::hypot(pinned.half_dof, pinned.bessel_argument(level, level));
+        // Each cumulant is minus half the derivative in a^2 of the one before.
+        let nudge = 1e-4 * (a * a + frequency * frequency);
+        let [sums, nudged] = [a, (a * a + nudge).sqrt()].map(|a| Sums::after(a, terms));
+        [(w, sums.m1, sums.w1, nudged.w1), (s, sums.m2, sums.w2, nudged.w2)].map(
+            |(size, mean, variance, nudged)| Self {
+                cumulants: [mean, variance, 0.5 * (variance - nudged) / nudge].map(|x| size * x),
+            },
+        )
+    }
+
+    /// The error in the third cumulant of a family in which that is `ratio` variance^2 / mean.
+    fn mismatch(&self, ratio: f64) -> f64 {
+        let [mean, variance, third] = self.cumulants;
+        if mean > 0.0 { (third - ratio * variance * (variance / mean)).abs() } else { 0.0 }
+    }
+}

@@ -108,7 +108,8 @@ impl InverseGaussian {
 
     /// The quantile of X / mean.
     pub(crate) fn refine(&self, target: Tail, start: f64) -> f64 {
-        root::solve(target, start, |x| self.evaluate(x, x - 1.0))
+        let derivatives = |x: f64| [x + 1.0 / x, x - 1.0 / x].map(|sum| -0.5 * self.ratio * sum);
+        root::solve_to_fifth_order(target, start, |x| self.evaluate(x, x - 1.0), derivatives)
     }
 
     /// The quantile of X / mean, roughly: M(t) is about 2 / (t + sqrt(t^2 + 8/pi)).

@@ -64,7 +64,8 @@ impl BesselTable {
         Self { a, masses: Masses::new(if a == 0.0 { 1.0 } else { 0.0 }, Some(a)), segments }
     }
 
-    /// The quantile of each `u`. It equals [`Bessel`]'s.
+    /// The quantile of each `u`. It equals [`Bessel`]'s up to mean 1e13, and is within 1e-12 of it
+    /// beyond.
     ///
     /// # Panics
     /// If the slices differ in length.

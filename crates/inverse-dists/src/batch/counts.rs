@@ -17,7 +17,8 @@ const TERMS: usize = 52;
 /// The rounding error of a sum of masses is far below this share of their total.
 const TIE: f64 = 4e-14;
 
-/// The Poisson quantile of each `u`, with a mean a lane. It equals [`Poisson`]'s.
+/// The Poisson quantile of each `u`, with a mean a lane. It equals [`Poisson`]'s up to mean
+/// 1e13, and is within 1e-12 of it beyond.
 ///
 /// A mean of 0 gives 0. A lane that [`Poisson`] would refuse gives NaN.
 ///
@@ -64,6 +65,7 @@ impl Masses {
         large: f64,
         saddle: impl Fn(f64) -> Expansion + Copy,
     ) {
+        let largest = if BESSEL { 1e300 } else { f64::MAX };
         let mut scores = [0.0; CHUNK];
         let chunks = parameters.chunks(CHUNK).zip(u.chunks(CHUNK)).zip(out.chunks_mut(CHUNK));
         for ((parameters, u), out) in chunks {
@@ -81,7 +83,7 @@ impl Masses {
                 normal_quantiles(u, &mut scores[..u.len()]);
                 lanes!(mut out, x = parameters, z = scores => {
                     let count = saddle(x).certain_quantile::<BESSEL>(z);
-                    let count = if !BESSEL | (x <= 1e300) { count } else { f64::NAN };
+                    let count = if x <= largest { count } else { f64::NAN };
                     *out = if x < large { *out } else { count };
                 });
             }

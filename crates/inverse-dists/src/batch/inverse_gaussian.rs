@@ -16,10 +16,10 @@ use crate::{InverseGaussian, Law};
 const K: f64 = 2.0;
 /// The size of a patch in b and in the log odds.
 const HEIGHT: f64 = 0.5;
-const WIDTH: f64 = 1.0;
-/// Shapes from 4e-16, and u from 1.7e-5 to one less that.
+const WIDTH: f64 = 1.25;
+/// Shapes from 4e-16, and u from 4.5e-5 to one less that.
 const ROWS: usize = 37;
-const COLUMNS: usize = 22;
+const COLUMNS: usize = 16;
 
 static SURFACE: LazyLock<Surface> = LazyLock::new(|| Surface::new(ROWS, COLUMNS));
 

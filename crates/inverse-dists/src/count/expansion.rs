@@ -1,7 +1,6 @@
 //! The quantile of a large count, as a series in the reciprocal of its spread.
 //!
-//! For the Poisson law this continues the normal expansion of Giles (2016), "Algorithm 955", ACM
-//! Transactions on Mathematical Software 42. `scripts/count_expansion.py` derives the terms.
+//! `scripts/count_expansion.py` derives the terms.
 
 use batch_math::polynomial;
 
@@ -54,13 +53,14 @@ impl Expansion {
         polynomial(1.0 / self.spread, &terms)
     }
 
-    /// A bound on the error of x: over twice the first term left out, plus rounding.
+    /// A bound on the error of x: over twice the first term left out, plus rounding, plus
+    /// the error of a tabulated `z`.
     #[inline(always)]
     pub(crate) fn margin(self, z: f64) -> f64 {
         let inverse = 1.0 / self.spread;
         let square = inverse * inverse;
         let omitted = (0.5 + z.abs()) * polynomial(z * z, &[0.02, 0.02, 0.002, 0.0006]);
-        omitted * (square * square * inverse) + 1e-15 * (self.centre + 8.0 * self.spread * z.abs())
+        omitted * (square * square * inverse) + 1e-15 * self.centre + 1e-12 * self.spread * z.abs()
     }
 
     /// Whether the series holds at the normal score `z`. It diverges where x would reach 0.

@@ -2,6 +2,7 @@
 
 mod tails;
 
+use std::cell::Cell;
 use std::fmt;
 
 use crate::error::{Error, require};
@@ -95,7 +96,24 @@ impl NoncentralChi2 {
 
     /// The quantile of Y.
     pub(crate) fn refine(&self, target: Tail, start: f64) -> f64 {
-        root::solve(target, start, |y| self.evaluate(y))
+        let (a, m) = (self.a(), self.m);
+        if a + m > 1e6 {
+            // The cumulants below would cancel, and the estimate is good enough without them.
+            return root::solve(target, start, |y| self.evaluate(y));
+        }
+        let score = Cell::new(0.0);
+        let evaluate = |y| {
+            let evaluation = self.evaluate(y);
+            score.set(evaluation.score);
+            evaluation
+        };
+        // The score is a - y plus the mean of the Poisson count given y. That count has a Bessel
+        // law, and each of its cumulants is the derivative in ln y of the one before.
+        root::solve_to_fifth_order(target, start, evaluate, |y| {
+            let mean = score.get() - a + y;
+            let variance = m * y - mean * (a - 1.0 + mean);
+            [variance - y, m * y - variance * (a - 1.0 + 2.0 * mean) - y]
+        })
     }
 
     /// The quantile of Y in standard units, by the Cornish-Fisher series. The error is of the order
@@ -157,7 +175,7 @@ impl NoncentralChi2 {
             return if depth > 0.3 { depth } else { 0.3 };
         }
 
-        // Sankaran (1963): this power of Y is nearly normal.
+        // Sankaran's approximation: this power of Y is nearly normal.
         let power = 1.0 - 2.0 / 3.0 * (mean / variance) * (1.0 + m / variance);
         let p = 0.5 * variance / mean / mean;
         let spread = power * (2.0 * p).sqrt();

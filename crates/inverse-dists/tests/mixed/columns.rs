@@ -213,6 +213,9 @@ fn ends_and_bad_lanes() {
     ] {
         assert_eq!(family.batch(&[0.0; 3], &[0.0, 0.7, 1.0]), [0.0; 3], "{family:?}");
     }
+    for family in &FAMILIES[..3] {
+        assert!(family.batch(&[f64::INFINITY; 2], &[0.3, 0.9]).iter().all(|x| x.is_nan()));
+    }
     assert_eq!(STANDARD.batch(&[f64::INFINITY; 3], &[1e-9, 0.3, 0.99]), [1.0; 3]);
     // Levy's median is the shape over the square of the normal quartile, 0.6744897501960817.
     assert!(relative_error(STANDARD.batch(&[1e-290], &[0.5])[0], 2.198109338317732e-290) < 1e-14);
@@ -222,4 +225,27 @@ fn ends_and_bad_lanes() {
 #[should_panic(expected = "same length")]
 fn unequal_columns_are_refused() {
     Family::Poisson.batch(&[1.0], &[0.5, 0.5]);
+}
+
+/// The sums were recorded from this code. Every CPU, and `QUASIPATH_CPU=portable`, must give them.
+#[test]
+fn bits_are_pinned() {
+    let (parameters, u) = draw(&mut Pcg64::seed_from_u64(6), 1000, -3.0, 4.0);
+    let sum = |column: &[f64]| column.iter().fold(0u64, |sum, x| sum.rotate_left(7) ^ x.to_bits());
+    let (mut mean, mut variance) = (u.clone(), u.clone());
+    BesselTable::new(-0.96).unwrap().moments(&parameters, &mut mean, &mut variance);
+    let quantiles = FAMILIES.map(|family| sum(&family.batch(&parameters, &u)));
+    assert_eq!(
+        (quantiles, sum(&mean), sum(&variance)),
+        (
+            [
+                13906354227151539252,
+                12959371033151709265,
+                18209358877198613365,
+                12931100048690489213
+            ],
+            5648257643881839098,
+            15287086858078672679
+        )
+    );
 }

@@ -81,10 +81,12 @@ impl LaneSums {
     }
 
     fn add_chunks(&mut self, chunks: &[[f64; LANES]]) {
+        // Seen as one array, the three would be cut into vectors that straddle them.
+        let totals = std::hint::black_box([&mut self.high, &mut self.low, &mut self.magnitude]);
         vectorize(
             #[inline(always)]
             move || {
-                let Self { mut high, mut low, mut magnitude } = *self;
+                let (mut high, mut low, mut magnitude) = (*totals[0], *totals[1], *totals[2]);
                 for chunk in chunks {
                     for i in 0..LANES {
                         let (sum, error) = two_sum(high[i], chunk[i]);
@@ -93,7 +95,7 @@ impl LaneSums {
                         magnitude[i] += chunk[i].abs();
                     }
                 }
-                *self = Self { high, low, magnitude };
+                (*totals[0], *totals[1], *totals[2]) = (high, low, magnitude);
             },
         );
     }

@@ -20,7 +20,7 @@ use crate::worker::{Poll, Worker};
 const WAITING_VALUES: u64 = 1 << 19;
 
 /// A thread doubles the units that it claims at once until they take this long.
-const BATCH_SECONDS: f64 = 0.002;
+const BATCH: Duration = Duration::from_millis(2);
 
 const POLL_EVERY: Duration = Duration::from_millis(20);
 
@@ -149,12 +149,12 @@ impl<'a> Member<'a> {
 
     fn next(&mut self, queue: &Queue, poll: Poll) -> Option<Result<Batch, Error>> {
         let units = queue.claim(self.appetite)?;
-        let began = thread_seconds();
+        let (began, cpu_began) = (Instant::now(), thread_seconds());
         let worker = self.worker.get_or_insert_with(|| Worker::new(self.work));
         let vectors = worker.compute(units.clone(), poll);
-        let cpu_seconds = thread_seconds() - began;
+        let cpu_seconds = thread_seconds() - cpu_began;
         let count = units.end - units.start;
-        self.appetite = if cpu_seconds < BATCH_SECONDS { 2 * count } else { count.div_ceil(2) };
+        self.appetite = if began.elapsed() < BATCH { 2 * count } else { count.div_ceil(2) };
         Some(vectors.map(|vectors| Batch { units, vectors, cpu_seconds }))
     }
 }

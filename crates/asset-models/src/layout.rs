@@ -7,7 +7,7 @@ use qmc_points::Uniforms;
 use crate::Error;
 
 /// The most coordinates that a path may take.
-const MAX_DIMENSION: usize = 1 << 21;
+pub(crate) const MAX_DIMENSION: usize = 1 << 21;
 
 /// A source of randomness that takes one coordinate for each step of a grid.
 #[derive(Clone, Debug)]

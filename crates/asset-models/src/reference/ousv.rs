@@ -70,6 +70,11 @@ impl Ousv {
         Riccati::of_log_price(z, 2.0 * self.kappa, 2.0 * self.xi, self.rho)
     }
 
+    /// ln E e^(z X) at `maturity`.
+    pub(crate) fn terminal_cumulant(&self, z: Complex, maturity: f64) -> Complex {
+        self.cumulant(&[Leg { length: maturity, weight: 1.0 }], z)
+    }
+
     fn cumulant(&self, legs: &[Leg], z: Complex) -> Complex {
         let (mu, xi_squared) = (self.kappa * self.theta, self.xi * self.xi);
         let [mut constant, mut linear, mut square] = [Complex::ZERO; 3];

@@ -15,7 +15,7 @@ pub(super) const EULER: Entry<Ousv> = Entry { scheme: Scheme::EULER, defaults, b
 pub(super) const MAX_REVERSION: f64 = 1.0;
 
 /// The rough nanoseconds that a step takes.
-pub(super) const COST: f64 = 5.0;
+pub(super) const COST: f64 = 3.0;
 
 /// 256 steps over the shorter of a year and the maturity, and 16 in the time 1/kappa; but no more
 /// than 16,384 in all, unless the scheme needs them.

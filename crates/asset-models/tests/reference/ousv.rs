@@ -180,14 +180,16 @@ fn second_moments_are_exact_with_no_terms() {
 #[test]
 fn the_estimated_bias_errs_high_by_a_small_factor() {
     let cases = [
-        (CHOI, KL.with_terms(0), 1),
-        ([0.3, 1.0, 0.2, 0.3, -0.7], KL.with_terms(0), 1),
+        (CHOI, KL.with_terms(0), 1, 20.0),
+        ([0.3, 1.0, 0.2, 0.3, -0.7], KL.with_terms(0), 1, 20.0),
         // Here the bias comes from raising negative integrals to 0.
-        ([0.0, 0.0, 0.0, 0.5, 0.0], KL.with_terms(0), 2),
-        (CHOI, EULER.with_steps(16), 1),
-        ([0.4, 2.0, 0.1, 0.3, 0.5], EULER.with_steps(4), 4),
+        ([0.1, 7.0, 0.05, 0.6, 0.2], KL.with_terms(0), 26, 20.0),
+        // From no volatility at all the transform decays slowly, and the estimate is only a bound.
+        ([0.0, 0.0, 0.0, 0.5, 0.0], KL.with_terms(0), 2, f64::INFINITY),
+        (CHOI, EULER.with_steps(16), 1, 20.0),
+        ([0.4, 2.0, 0.1, 0.3, 0.5], EULER.with_steps(4), 4, 20.0),
     ];
-    for (values, settings, count) in cases {
+    for (values, settings, count, most) in cases {
         let (model, dates) = (model("ousv", &values), TimeGrid::even(1.0, count).unwrap());
         let bias = |strike| {
             let [_, call, _] = options(&model, settings, &dates, strike, 1 << 14);
@@ -196,7 +198,7 @@ fn the_estimated_bias_errs_high_by_a_small_factor() {
         };
         let worst = [0.85, 1.0, 1.15].map(bias).into_iter().fold(0.0, f64::max);
         let ratio = model.bias(&model.resolve(&settings, &dates).unwrap(), &dates).unwrap() / worst;
-        assert!((1.0..20.0).contains(&ratio), "{values:?}: {ratio}");
+        assert!((1.0..most).contains(&ratio), "{values:?}: {ratio}");
     }
 }
 

@@ -51,7 +51,7 @@ CASES: list[tuple[str, Numbers, float, int, float, float]] = [
 def slopes(_: float, flat: Vector, kind: str, parameters: Numbers, z: Vector) -> Vector:
     """The rates of change of the cumulant's coefficients of 1, the state and its square."""
     _, kappa, theta, vol, rho, *premium = parameters
-    _, linear, square = flat.reshape(3, -1)
+    linear, square = flat.reshape(3, -1)[1:]
     q, b = z * (z - 1) / 2, kappa + sum(premium) - rho * vol * z
     if kind == "heston":
         rates = [kappa * theta * linear, q - b * linear + vol**2 * linear**2 / 2, 0 * z]

@@ -1,9 +1,12 @@
 //! A checked market, model and contract: all that decides a price.
 
+use std::sync::{Arc, OnceLock};
+
 use asset_models::Model;
 use path_builders::TimeGrid;
 
 use crate::contract::{Contract, OptionKind, Right, Schedule};
+use crate::reference::GeometricLaw;
 use crate::{Error, Market};
 
 /// Beyond this variance of the log price, most of the mean price lies on paths three standard
@@ -19,6 +22,8 @@ pub(crate) struct Problem {
     pub(crate) schedule: Schedule,
     /// About terms of the contract that were dropped.
     pub(crate) warnings: Vec<String>,
+    /// Shared by clones, since a pilot, a run and a reference all ask for it.
+    geometric_law: Arc<OnceLock<Option<GeometricLaw>>>,
 }
 
 impl Problem {
@@ -48,7 +53,7 @@ impl Problem {
         let contract = contract.normalized(market.spot, &mut warnings)?;
         market.check(contract.maturity)?;
         let schedule = Schedule::new(&contract, market.spot)?;
-        Ok(Self { market, model, contract, schedule, warnings })
+        Ok(Self { market, model, contract, schedule, warnings, geometric_law: Arc::default() })
     }
 
     pub(crate) fn dates(&self) -> &TimeGrid {
@@ -94,6 +99,11 @@ impl Problem {
     pub(crate) fn future_forward(&self) -> f64 {
         let dates = self.schedule.future_dates();
         dates.iter().map(|&t| self.market.forward(t)).sum::<f64>() / dates.len() as f64
+    }
+
+    /// The law of the geometric average of the future fixings, if the model has one.
+    pub(crate) fn geometric_law(&self) -> Option<&GeometricLaw> {
+        self.geometric_law.get_or_init(|| GeometricLaw::new(self, 1.0)).as_ref()
     }
 
     /// The rough standard deviation of the log price at the last date.

@@ -6,6 +6,7 @@ use crate::contract::{OptionKind, Right};
 use crate::problem::Problem;
 
 /// The law of the geometric average of the future fixings, raised to a power.
+#[derive(Debug)]
 pub(crate) struct GeometricLaw {
     /// The same function of the forwards.
     level: f64,
@@ -77,14 +78,14 @@ impl Problem {
                 let (known, share) = (self.known_average(), self.future_share());
                 let mean = if future == 0 { known } else { known + share * self.future_forward() };
                 // The two averages of a single fixing are the same.
-                let law = (future == 1).then(|| GeometricLaw::new(self, 1.0)).flatten();
+                let law = (future == 1).then(|| self.geometric_law()).flatten();
                 Box::new(move |strike| {
                     if future == 0 || strike <= known {
                         Some(settled(mean, strike))
                     } else if kind == OptionKind::Digital {
-                        law.as_ref()?.digital(right, (strike - known) / share)
+                        law?.digital(right, (strike - known) / share)
                     } else {
-                        Some(share * law.as_ref()?.vanilla(right, (strike - known) / share)?)
+                        Some(share * law?.vanilla(right, (strike - known) / share)?)
                     }
                 })
             }

@@ -1,6 +1,6 @@
 //! Decides what a method leaves at "auto". The choice depends on the study alone, never on a timer.
 
-use asset_models::{Discretization, Exactness, Simulator};
+use asset_models::{Discretization, Exactness};
 
 use super::pilot::{Budget, Pilot};
 use super::valuation::Valuation;
@@ -14,6 +14,9 @@ const BIAS_LIMIT: f64 = 0.25;
 
 /// The bias, a unit of spot, of the first trial, which is there to learn the standard error.
 const FIRST_BIAS: f64 = 1e-4;
+
+/// Rounds of trials: one to learn the standard error, one to meet it, and one in case it fell.
+const ROUNDS: usize = 3;
 
 /// A technique with nothing left at "auto".
 #[derive(Clone, Debug)]
@@ -40,11 +43,11 @@ pub(crate) fn resolve(
             (best.technique, best.bias)
         }
         settings => {
-            let (technique, _) = complete(problem, wish, settings, false)?;
+            let technique = complete(problem, wish, settings, false)?;
             let relies_on_pilot = technique.control == Some(Control::Geometric);
             let mut bias = raw_bias(problem, &technique);
             if relies_on_pilot && bias.is_some_and(|bias| bias > 0.0) {
-                bias = Trial::run(problem, technique.clone(), budget)?.bias;
+                bias = Entrant::new(problem, technique.clone())?.trial(problem, budget)?.bias;
             }
             (technique, bias)
         }
@@ -61,7 +64,7 @@ fn complete(
     wish: &Technique,
     settings: Option<Discretization>,
     free: bool,
-) -> Result<(Technique, Simulator), Error> {
+) -> Result<Technique, Error> {
     let mut technique = match settings {
         Some(settings) => wish.with_settings(problem.model.resolve(&settings, problem.dates())?),
         None => wish.clone(),
@@ -80,7 +83,7 @@ fn complete(
         (_, Exactness::Martingale) => Control::Forward,
         _ => Control::None,
     });
-    Ok((technique, simulator))
+    Ok(technique)
 }
 
 /// The least variance times cost among the model's candidates whose bias is small enough.
@@ -92,72 +95,90 @@ fn search(problem: &Problem, wish: &Technique, budget: &Budget) -> Result<Trial,
 
     let mut trials: Vec<Trial> = Vec::new();
     let (mut allowed, mut refusal) = (FIRST_BIAS, None);
-    for round in 0..3 {
+    for round in 0..ROUNDS {
+        let mut entrants = Vec::new();
         for candidate in problem.model.candidates(problem.dates(), allowed) {
-            let trial = complete(&problem, wish, Some(wish.settings_over(candidate)), true)
-                .and_then(|(technique, _)| {
-                    let new = trials.iter().all(|trial| trial.technique != technique);
-                    new.then(|| Trial::run(&problem, technique, budget)).transpose()
-                });
-            match trial {
-                Ok(trial) => trials.extend(trial),
+            let technique = complete(&problem, wish, Some(wish.settings_over(candidate)), true);
+            match technique.and_then(|technique| Entrant::new(&problem, technique)) {
+                Ok(entrant) => entrants.push(entrant),
                 Err(error) => _ = refusal.get_or_insert(error),
             }
-            if round == 0 && !trials.is_empty() {
-                break;
+        }
+        entrants.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        entrants.truncate(if round == 0 { 1 } else { entrants.len() });
+        for entrant in entrants {
+            if !trials.iter().any(|trial| trial.rules_out(&entrant)) {
+                trials.push(entrant.trial(&problem, budget)?);
             }
         }
         // Refine for the most efficient trial so far, until one that good is also unbiased.
-        let Some(leader) = trials.iter().min_by(|a, b| a.work().total_cmp(&b.work())) else {
-            break;
-        };
+        let Some(leader) = trials.iter().min_by(|a, b| a.work.total_cmp(&b.work)) else { break };
         allowed = leader.allowed_bias;
     }
-    let rank = |trial: &Trial| (trial.excess_bias().max(1.0), trial.work());
-    let best = trials
-        .into_iter()
-        .min_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal));
+    let best = trials.into_iter().min_by(|a, b| {
+        a.excess_bias.max(1.0).total_cmp(&b.excess_bias.max(1.0)).then(a.work.total_cmp(&b.work))
+    });
     best.ok_or_else(|| refusal.unwrap_or_else(|| Error::failure("the model offers no scheme")))
 }
 
-/// A technique, and what a pilot says of it.
+/// A technique that is ready for a pilot.
+struct Entrant {
+    technique: Technique,
+    pricer: Pricer,
+    /// Nanoseconds a path, by a fixed model.
+    cost: f64,
+}
+
+/// What a pilot says of a technique.
 struct Trial {
     technique: Technique,
-    error: f64,
     cost: f64,
+    dimension: usize,
+    /// Variance times cost.
+    work: f64,
     bias: Option<f64>,
-    /// The bias of the price that would be negligible.
-    negligible: f64,
-    /// That, as a bias of the scheme for each unit of spot.
+    /// The bias over the largest that would be negligible.
+    excess_bias: f64,
+    /// The largest negligible bias of the scheme, for each unit of spot.
     allowed_bias: f64,
 }
 
-impl Trial {
-    fn run(problem: &Problem, technique: Technique, budget: &Budget) -> Result<Self, Error> {
+impl Entrant {
+    fn new(problem: &Problem, technique: Technique) -> Result<Self, Error> {
         let pricer = Pricer::unfitted(problem, &technique)?;
+        let a_date = if technique.estimator == Some(Estimator::Conditional) { 8.0 } else { 1.0 };
+        let cost = pricer.simulator().cost() + a_date * problem.dates().len() as f64 + 10.0;
+        Ok(Self { technique, pricer, cost })
+    }
+
+    fn trial(self, problem: &Problem, budget: &Budget) -> Result<Trial, Error> {
+        let Self { technique, pricer, cost } = self;
         let Pilot { error, left, .. } = Pilot::run(&pricer, problem, budget)?;
-        // The geometric control has nearly the payoff's bias, and takes that away with the noise.
-        let kept =
-            if technique.control == Some(Control::Geometric) { (3.0 * left).min(1.0) } else { 1.0 };
-        let reached = budget.tolerance.map_or(error, |half_width| error.min(0.5 * half_width));
+        // The geometric control has nearly the payoff's bias, and takes it away with the noise.
+        let geometric = technique.control == Some(Control::Geometric);
+        let kept = if geometric { (3.0 * left).clamp(0.01, 1.0) } else { 1.0 };
+        let bias = raw_bias(problem, &technique).map(|bias| bias * kept);
+        let reached = budget.tolerance.map_or(error, |half_width| error.min(0.3 * half_width));
         let negligible = (BIAS_LIMIT * reached).max(1e-11 * bias_unit(problem));
-        let a_date = if technique.estimator == Some(Estimator::Conditional) { 5.0 } else { 1.0 };
-        Ok(Self {
-            error,
-            cost: pricer.simulator().cost() + a_date * problem.dates().len() as f64 + 10.0,
-            bias: raw_bias(problem, &technique).map(|bias| bias * kept),
-            negligible,
-            allowed_bias: (negligible / (kept * bias_unit(problem))).min(1e-3),
+        Ok(Trial {
             technique,
+            cost,
+            dimension: pricer.simulator().dimension(),
+            work: (error * error).max(1e-200) * cost,
+            bias,
+            excess_bias: bias.map_or(f64::INFINITY, |bias| bias / negligible),
+            allowed_bias: (negligible / (kept * bias_unit(problem))).min(1e-3),
         })
     }
+}
 
-    fn work(&self) -> f64 {
-        (self.error * self.error).max(1e-200) * self.cost
-    }
-
-    fn excess_bias(&self) -> f64 {
-        self.bias.map_or(f64::INFINITY, |bias| bias / self.negligible)
+impl Trial {
+    /// Whether an entrant is this one again, or too dear to beat it. A dearer scheme wins only by
+    /// having fewer coordinates, and then by about the square of their ratio at most.
+    fn rules_out(&self, entrant: &Entrant) -> bool {
+        let fewer = self.dimension as f64 / entrant.pricer.simulator().dimension().max(1) as f64;
+        let too_dear = entrant.cost > self.cost * (0.5 * fewer * fewer).max(2.0);
+        self.technique == entrant.technique || (self.excess_bias <= 1.0 && too_dear)
     }
 }
 

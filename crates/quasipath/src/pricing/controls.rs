@@ -7,7 +7,6 @@ use super::averages::{Averages, Shape};
 use crate::Error;
 use crate::contract::{OptionKind, Right};
 use crate::problem::Problem;
-use crate::reference::GeometricLaw;
 
 /// One control, with its mean.
 #[derive(Debug)]
@@ -56,9 +55,7 @@ pub(super) fn variates(problem: &Problem, control: Control, bounded: bool) -> Ve
             variates.push(Variate::LastPrice(problem.market.forward(problem.dates().end())));
         }
     }
-    if let Some(law) =
-        (control == Control::Geometric).then(|| GeometricLaw::new(problem, 1.0)).flatten()
-    {
+    if let Some(law) = (control == Control::Geometric).then(|| problem.geometric_law()).flatten() {
         // The strike is as far from the geometric average's mean as from the arithmetic one's.
         let ratio = law.mean() / problem.future_forward();
         let digital = problem.contract.kind == OptionKind::Digital;

@@ -47,8 +47,8 @@ impl Pilot {
     pub(super) fn run(pricer: &Pricer, problem: &Problem, budget: &Budget) -> Result<Self, Error> {
         let (dimension, points) = (pricer.dimension().max(1), budget.pilot_points());
         let net = PointSet::sobol(dimension, Scramble::Owen).ok().filter(|_| !budget.random);
-        // The variance of a net's mean falls about as n^-1.5 on these integrands.
-        let rate = if net.is_some() { 1.5 } else { 1.0 };
+        // A net's variance falls as n^-1.3 to n^-2.5 on these integrands.
+        let rate = if net.is_some() { 2.0 } else { 1.0 };
         let set = net.map_or_else(|| PointSet::random(dimension), Ok).map_err(rqmc::Error::from)?;
         let run = Integration::new(pricer)
             .point_set(set)

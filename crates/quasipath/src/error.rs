@@ -8,6 +8,8 @@ use std::fmt::{self, Display};
 pub enum ErrorKind {
     /// The study, or a file that it names, is at fault. The command exits with 2.
     Input,
+    /// The progress callback asked to stop.
+    Cancelled,
     /// Anything else. The command exits with 1.
     Failure,
 }
@@ -30,6 +32,39 @@ impl Error {
         Self { kind: ErrorKind::Failure, key: None, message: message.to_string() }
     }
 
+    /// Bad input that has no key, or none yet.
+    pub(crate) fn invalid(message: impl Display) -> Self {
+        Self { kind: ErrorKind::Input, key: None, message: message.to_string() }
+    }
+
+    pub(crate) fn cancelled() -> Self {
+        Self { kind: ErrorKind::Cancelled, ..Self::failure("the run was cancelled") }
+    }
+
+    pub(crate) fn at(self, key: impl Into<String>) -> Self {
+        Self { key: Some(key.into()), ..self }
+    }
+
+    /// Gives a subject, such as a file's name, to a message that has no key for one.
+    pub(crate) fn about(self, subject: impl Display) -> Self {
+        match self.key {
+            Some(_) => self,
+            None => Self { message: format!("{subject} {}", self.message), ..self },
+        }
+    }
+
+    pub(crate) fn advise(self, advice: &str) -> Self {
+        Self { message: format!("{}; {advice}", self.message), ..self }
+    }
+
+    /// Names the method at fault, if the study has several.
+    pub(crate) fn in_method(self, index: usize, methods: usize) -> Self {
+        if methods == 1 || self.key.is_none() {
+            return self;
+        }
+        Self { message: format!("{} (in method {})", self.message, index + 1), ..self }
+    }
+
     /// The broad cause.
     pub fn kind(&self) -> ErrorKind {
         self.kind
@@ -38,6 +73,11 @@ impl Error {
     /// The key of the study that is at fault, such as `"model.nu"`.
     pub fn key(&self) -> Option<&str> {
         self.key.as_deref()
+    }
+
+    /// What follows the key, if there is one, and else the whole message.
+    pub fn message(&self) -> &str {
+        &self.message
     }
 }
 
@@ -73,9 +113,32 @@ impl From<rqmc::Error> for Error {
                 "model",
                 format!("and option give a payoff of {value} on some path, but it must be finite"),
             ),
+            rqmc::Error::Overflow { .. } => {
+                Self::input("model", "and option give payoffs that are too large to sum")
+            }
+            rqmc::Error::Invalid { .. } | rqmc::Error::Points(_) => {
+                Self::invalid(format!("the study is beyond a limit: {error}"))
+            }
+            rqmc::Error::Cancelled => Self::cancelled(),
+            rqmc::Error::Executor(cause) => cause.downcast().map_or_else(Self::failure, |own| *own),
             other => Self::failure(other),
         }
     }
+}
+
+/// Carries an error through an executor of `rqmc`, to be unwrapped on the other side.
+impl From<Error> for rqmc::Error {
+    fn from(error: Error) -> Self {
+        Self::Executor(Box::new(error))
+    }
+}
+
+/// Passes a count from `low` to `high`.
+pub(crate) fn count_within(key: &str, value: u64, low: u64, high: u64) -> Result<(), Error> {
+    if (low..=high).contains(&value) {
+        return Ok(());
+    }
+    Err(Error::input(key, format!("is {value}, but must be from {low} to {high}")))
 }
 
 /// Passes a number from `low` to `high`.

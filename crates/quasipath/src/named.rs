@@ -1,10 +1,18 @@
 //! Enums whose variants have names in study files.
 
+use crate::Error;
+use crate::text::choose;
+
 /// A choice that a study file makes by name.
 pub(crate) trait Named: Copy + 'static {
     const ALL: &'static [Self];
 
     fn name(self) -> &'static str;
+}
+
+/// The choice of this name, in any letter case.
+pub(crate) fn parse_name<T: Named>(text: &str) -> Result<T, Error> {
+    choose(text, T::ALL, T::name)
 }
 
 impl Named for path_builders::Ordering {
@@ -15,7 +23,7 @@ impl Named for path_builders::Ordering {
     }
 }
 
-/// Defines a public enum with [`Named`], a public `name`, and `Display`.
+/// Defines a public enum with [`Named`], a public `name`, `Display`, `FromStr` and `Serialize`.
 macro_rules! named_enum {
     ($(#[$doc:meta])* $enum:ident { $($(#[$variant_doc:meta])* $variant:ident = $name:literal,)+ }) => {
         $(#[$doc])*
@@ -44,7 +52,21 @@ macro_rules! named_enum {
 
         impl std::fmt::Display for $enum {
             fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                formatter.write_str(self.name())
+                formatter.pad(self.name())
+            }
+        }
+
+        impl std::str::FromStr for $enum {
+            type Err = $crate::Error;
+
+            fn from_str(text: &str) -> Result<Self, Self::Err> {
+                $crate::named::parse_name(text)
+            }
+        }
+
+        impl serde::Serialize for $enum {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.serialize_str(self.name())
             }
         }
     };

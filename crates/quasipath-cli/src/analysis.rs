@@ -1,0 +1,90 @@
+//! What `run`, `converge`, `explain` and `fit` share: read the study, claim the outputs, do the
+//! work, and write the report.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use quasipath::{Draft, OutputFile, Report, Runner, Study};
+use serde::Serialize;
+
+use crate::args::{StudyArgs, Threads};
+use crate::csv::{Tidy, write_csv};
+use crate::failure::Failure;
+use crate::output::{claim, format_of, note, to_stdout, write_json};
+use crate::progress::Bar;
+use crate::table::{Tabular, heading};
+
+#[derive(Clone, Copy)]
+enum Format {
+    Json,
+    Csv,
+    Table,
+}
+
+const FORMATS: [(&str, Format); 3] =
+    [("json", Format::Json), ("csv", Format::Csv), ("txt", Format::Table)];
+
+pub(crate) fn analyse<R: Serialize + Tabular + Tidy>(
+    args: &StudyArgs,
+    checkpoint: Option<&Path>,
+    work: impl FnOnce(Runner) -> Result<Report<R>, quasipath::Error>,
+) -> Result<(), Failure> {
+    let study = args.load()?;
+    let mut files: Vec<(OutputFile, Format)> = Vec::new();
+    if let Some(path) = &args.out {
+        let file = claim("--out", path, &[args.study.as_deref(), checkpoint])?;
+        files.push((file, format_of(path, &FORMATS)?));
+    }
+    args.threads.start()?;
+
+    let mut runner = study.runner().progress(Bar::new().into_observer());
+    if let Some(path) = checkpoint {
+        runner = runner.checkpoint(path);
+    }
+    let report = work(runner)?;
+
+    // Neither a closed pipe nor a full disk may cost the other outputs.
+    let saved: Vec<_> = (files.iter())
+        .map(|(file, format)| file.write(|out| write(out, &report, *format)))
+        .collect();
+    let format = if args.json { Format::Json } else { Format::Table };
+    let shown = to_stdout(|out| write(out, &report, format));
+    report.warnings().iter().for_each(|warning| note("warning", warning));
+    saved.into_iter().chain([shown]).collect()
+}
+
+fn write<R: Serialize + Tabular + Tidy>(
+    out: &mut dyn Write,
+    report: &Report<R>,
+    format: Format,
+) -> Result<(), Failure> {
+    match format {
+        Format::Json => write_json(out, report),
+        Format::Csv => Ok(write_csv(out, report)?),
+        Format::Table => {
+            let blocks = [vec![heading(report.study())], R::blocks(report)].concat();
+            Ok(out.write_all(blocks.join("\n").as_bytes())?)
+        }
+    }
+}
+
+impl StudyArgs {
+    pub(crate) fn load(&self) -> Result<Study, Failure> {
+        let draft = match &self.study {
+            Some(path) if path == Path::new("-") => Draft::from_reader(io::stdin().lock()),
+            Some(path) => Draft::from_file(path),
+            None => Draft::example(self.example.as_deref().unwrap_or_default()),
+        };
+        Ok(self.set.iter().try_fold(draft?, |draft, setting| draft.set(setting))?.study()?)
+    }
+}
+
+impl Threads {
+    /// Starts the global pool here, where a failure can be a message and not a panic.
+    pub(crate) fn start(&self) -> Result<(), Failure> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.wanted.unwrap_or(0));
+        pool.use_current_thread().build_global().map_err(|cause| {
+            Failure::Other(format!("the threads cannot be started: {cause}; try a lower --threads"))
+        })
+    }
+}

@@ -1,0 +1,135 @@
+//! Numbers that read back exactly, and reports as tidy tables.
+
+use std::io::{self, Write};
+
+use quasipath::{Convergence, Explanation, Fit, Price, Report};
+use serde::Serialize;
+use serde_json::{Value, json};
+
+/// Appends the shortest text that reads back to `value`.
+pub(crate) fn push_number(text: &mut Vec<u8>, value: f64) {
+    let mut buffer = zmij::Buffer::new();
+    let digits = buffer.format(value);
+    text.extend_from_slice(digits.strip_suffix(".0").unwrap_or(digits).as_bytes());
+}
+
+pub(crate) fn push_row(text: &mut Vec<u8>, values: &[f64]) {
+    for (index, &value) in values.iter().enumerate() {
+        push_number(text, value);
+        text.push(if index + 1 == values.len() { b'\n' } else { b',' });
+    }
+}
+
+const METHOD_KEYS: &str = "scheme point_set randomize estimator control ordering steps terms \
+                           tables change_of_measure antithetic generator file";
+
+/// A result whose JSON gives rows of a table.
+pub(crate) trait Tidy {
+    /// Each column: a key of the JSON, or `name=path/into/it`.
+    const COLUMNS: &str;
+
+    /// The JSON of each row, from that of the result.
+    fn rows(result: Value) -> Vec<Value> {
+        vec![result]
+    }
+}
+
+impl Tidy for Price {
+    const COLUMNS: &str = "strike dimension points replicates price std_error \
+        interval_low=interval/0 interval_high=interval/1 reference bias vrf=vrf/estimate \
+        vrf_low=vrf/interval/0 vrf_high=vrf/interval/1 vrf_f_low=vrf/f_interval/0 \
+        vrf_f_high=vrf/f_interval/1 tolerance_met cpu_seconds=timing/cpu_seconds \
+        efficiency=timing/efficiency/estimate efficiency_low=timing/efficiency/interval/0 \
+        efficiency_high=timing/efficiency/interval/1";
+}
+
+impl Tidy for Convergence {
+    const COLUMNS: &str = "strike dimension points=row/points replicates price=row/price \
+        std_error=row/std_error interval_low=row/interval/0 interval_high=row/interval/1 reference \
+        bias=row/bias rate rate_low=rate_interval/0 rate_high=rate_interval/1";
+
+    fn rows(result: Value) -> Vec<Value> {
+        one_for_each("levels", result)
+    }
+}
+
+impl Tidy for Explanation {
+    const COLUMNS: &str = "strike dimension first=row/first last=row/last drives \
+        first_order=row/first_order first_order_std_error=row/first_order_std_error \
+        total=row/total total_std_error=row/total_std_error cumulative=row/cumulative \
+        cumulative_std_error=row/cumulative_std_error truncation_dimension mean_dimension";
+
+    fn rows(mut result: Value) -> Vec<Value> {
+        let labels = result["coordinates"].take();
+        let mut rows = one_for_each("shares", result);
+        for row in rows.iter_mut().filter(|row| row["row"]["first"] == row["row"]["last"]) {
+            let first = row["row"]["first"].as_u64().unwrap_or(1);
+            row["drives"] = labels[first as usize - 1].clone();
+        }
+        rows
+    }
+}
+
+impl Tidy for Fit {
+    const COLUMNS: &str = "dimension paths mean_t variance_t ks cvm ad";
+}
+
+/// A copy of the result for each item of one of its lists, with that item under `row`.
+fn one_for_each(list: &str, mut result: Value) -> Vec<Value> {
+    let items = result[list].take();
+    let row = |item: &Value| {
+        result["row"] = item.clone();
+        result.clone()
+    };
+    items.as_array().into_iter().flatten().map(row).collect()
+}
+
+pub(crate) fn write_csv<R: Serialize + Tidy>(
+    out: &mut dyn Write,
+    report: &Report<R>,
+) -> io::Result<()> {
+    let mut columns: Vec<(String, String)> = vec![("method".into(), "/number".into())];
+    columns.extend(METHOD_KEYS.split(' ').map(|key| (key.into(), format!("/method/{key}"))));
+    columns.extend(R::COLUMNS.split(' ').map(|column| {
+        let (name, path) = column.split_once('=').unwrap_or((column, column));
+        (name.into(), format!("/{path}"))
+    }));
+    let study = serde_json::to_value(report.study())?;
+    for name in study["greeks"].as_array().into_iter().flatten().filter_map(Value::as_str) {
+        let parts = [
+            ("", "estimate"),
+            ("_std_error", "std_error"),
+            ("_low", "interval/0"),
+            ("_high", "interval/1"),
+        ];
+        columns.extend(
+            parts.map(|(end, path)| {
+                (format!("greek_{name}{end}"), format!("/greeks/{name}/{path}"))
+            }),
+        );
+    }
+    writeln!(out, "{}", columns.iter().map(|(name, _)| &**name).collect::<Vec<_>>().join(","))?;
+    for (number, results) in (1..).zip(report.by_method()) {
+        for result in results {
+            let mut result = serde_json::to_value(result)?;
+            result["number"] = json!(number);
+            for row in R::rows(result) {
+                let cells: Vec<_> =
+                    columns.iter().map(|(_, path)| cell(row.pointer(path))).collect();
+                writeln!(out, "{}", cells.join(","))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn cell(value: Option<&Value>) -> String {
+    match value {
+        None | Some(Value::Null) => String::new(),
+        Some(Value::String(text)) if text.contains([',', '"', '\n', '\r']) => {
+            format!("\"{}\"", text.replace('"', "\"\""))
+        }
+        Some(Value::String(text)) => text.clone(),
+        Some(other) => other.to_string(),
+    }
+}

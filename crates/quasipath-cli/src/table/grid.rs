@@ -1,0 +1,54 @@
+//! Columns of text.
+
+use std::fmt;
+
+/// A column whose cells are all empty is left out.
+pub(crate) struct Grid {
+    /// `<` or `>` for each column.
+    alignments: &'static str,
+    heading: Option<Vec<String>>,
+    rows: Vec<Vec<String>>,
+}
+
+fn strings(cells: impl IntoIterator<Item = impl Into<String>>) -> Vec<String> {
+    cells.into_iter().map(Into::into).collect()
+}
+
+impl Grid {
+    pub(crate) fn new<const N: usize>(alignments: &'static str, heading: [&str; N]) -> Self {
+        Self { heading: Some(strings(heading)), ..Self::without_heading(alignments) }
+    }
+
+    pub(crate) fn without_heading(alignments: &'static str) -> Self {
+        Self { alignments, heading: None, rows: Vec::new() }
+    }
+
+    pub(crate) fn row(&mut self, cells: impl IntoIterator<Item = impl Into<String>>) {
+        self.rows.push(strings(cells));
+    }
+
+    /// The text, if there are any rows.
+    pub(crate) fn finish(self) -> Option<String> {
+        (!self.rows.is_empty()).then(|| self.to_string())
+    }
+}
+
+impl fmt::Display for Grid {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let lines = || self.heading.iter().chain(&self.rows);
+        let columns: Vec<(usize, char, usize)> = (self.alignments.chars().enumerate())
+            .filter(|&(index, _)| self.rows.iter().any(|row| !row[index].is_empty()))
+            .map(|(index, side)| {
+                (index, side, lines().map(|row| row[index].chars().count()).max().unwrap_or(0))
+            })
+            .collect();
+        for row in lines() {
+            let cells = columns.iter().map(|&(index, side, width)| match side {
+                '<' => format!("{:<width$}", row[index]),
+                _ => format!("{:>width$}", row[index]),
+            });
+            writeln!(formatter, "{}", cells.collect::<Vec<_>>().join("  ").trim_end())?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,161 @@
+//! The tables of `run`.
+
+use quasipath::{Factor, Price, Report};
+
+use super::digits::{Precision, factor, factors, grouped, small};
+use super::{Grid, Tabular, describe, interval_heading, labels, wrap};
+
+impl Tabular for Price {
+    fn blocks(report: &Report) -> Vec<String> {
+        let view = View { report, labels: labels(report), interval: interval_heading(report) };
+        let blocks = [
+            Some(view.methods()),
+            view.prices(),
+            view.references(),
+            view.reductions(),
+            view.comparisons(),
+            view.greeks(),
+            view.notes(),
+        ];
+        blocks.into_iter().flatten().collect()
+    }
+}
+
+struct View<'a> {
+    report: &'a Report,
+    labels: Vec<String>,
+    interval: String,
+}
+
+impl View<'_> {
+    /// Each result with its method's label and, if there are several, its strike.
+    fn rows(&self) -> impl Iterator<Item = (String, String, &Price)> {
+        self.labels.iter().zip(self.report.by_method()).flat_map(move |(label, prices)| {
+            prices.iter().map(move |price| (label.clone(), self.strike(price.strike()), price))
+        })
+    }
+
+    fn strike(&self, strike: Option<f64>) -> String {
+        super::strike(strike.filter(|_| self.report.results().len() > self.labels.len()))
+    }
+
+    fn methods(&self) -> String {
+        let method = |(number, prices): (usize, &[Price])| {
+            let first = &prices[0];
+            let size = format!(
+                "{} replicates of {} points in dimension {}; {:.3} s of CPU{}",
+                grouped(first.replicates()),
+                grouped(first.points()),
+                first.dimension(),
+                first.timing().cpu_seconds(),
+                match first.tolerance_met() {
+                    Some(true) => "; tolerance met",
+                    Some(false) => "; tolerance not met",
+                    None => "",
+                }
+            );
+            describe(number, first.method(), &size)
+        };
+        (1..).zip(self.report.by_method()).map(method).collect()
+    }
+
+    fn prices(&self) -> Option<String> {
+        let mut grid =
+            Grid::new("<>>><", ["method", "strike", "price", "std error", &self.interval]);
+        for (label, strike, price) in self.rows() {
+            let digits = Precision::new(price.price(), price.std_error());
+            let (value, interval) = (digits.show(price.price()), digits.interval(price.interval()));
+            grid.row([label, strike, value, small(price.std_error()), interval]);
+        }
+        grid.finish()
+    }
+
+    fn references(&self) -> Option<String> {
+        let mut grid =
+            Grid::new("<>>>>", ["method", "strike", "reference", "bias", "in std errors"]);
+        for (label, strike, price) in self.rows() {
+            let Some((reference, bias)) = price.reference().zip(price.bias()) else { continue };
+            let digits = Precision::new(reference, price.std_error().min(1e-6 * reference.abs()));
+            let errors =
+                Some(bias / price.std_error()).filter(|z| z.abs() < 1e6 && price.note().is_none());
+            let errors = errors.map(|errors| format!("{errors:+.1}")).unwrap_or_default();
+            grid.row([label, strike, digits.show(reference), small(bias), errors]);
+        }
+        grid.finish()
+    }
+
+    fn reductions(&self) -> Option<String> {
+        let heading = ["method", "strike", "VRF", &self.interval, "efficiency", &self.interval];
+        let mut grid = Grid::new("<>><><", heading);
+        for (label, strike, price) in self.rows().filter(|row| row.2.vrf().is_some()) {
+            grid.row(
+                [[label, strike], cells(price.vrf()), cells(price.timing().efficiency())].concat(),
+            );
+        }
+        let legend = "VRF: plain Monte Carlo's variance over the method's, for equally many paths. \
+                      Efficiency: the same for equal time.";
+        Some(grid.finish()? + &wrap("", legend))
+    }
+
+    /// Against the first method. The JSON has every pair.
+    fn comparisons(&self) -> Option<String> {
+        let ratio = "variance ratio";
+        let heading = ["method", "strike", ratio, &self.interval, "efficiency", &self.interval];
+        let mut grid = Grid::new("<>><><", heading);
+        let comparisons = self.report.comparisons().iter().filter(|pair| pair.against() == 1);
+        let later = self.rows().skip(self.report.results().len() / self.labels.len());
+        for ((label, strike, price), pair) in later.zip(comparisons) {
+            if pair.variance_ratio().is_some() {
+                let timed =
+                    price.timing().comparisons().first().and_then(|timed| timed.efficiency());
+                grid.row([[label, strike], cells(pair.variance_ratio()), cells(timed)].concat());
+            }
+        }
+        Some(format!("Against method 1, where above 1 is better:\n{}", grid.finish()?))
+    }
+
+    fn greeks(&self) -> Option<String> {
+        let heading = ["method", "strike", "Greek", "value", "std error", &self.interval];
+        let mut grid = Grid::new("<><>><", heading);
+        for (label, strike, price) in self.rows() {
+            for (greek, value) in price.greeks() {
+                let digits = Precision::new(value.estimate(), value.std_error());
+                grid.row([
+                    label.clone(),
+                    strike.clone(),
+                    greek.to_string(),
+                    digits.show(value.estimate()),
+                    small(value.std_error()),
+                    digits.interval(value.interval()),
+                ]);
+            }
+        }
+        grid.finish()
+    }
+
+    /// Each statement once for a method, with the first strike that it holds for.
+    fn notes(&self) -> Option<String> {
+        let mut text = String::new();
+        for (number, prices) in (1..).zip(self.report.by_method()) {
+            let mut told = Vec::new();
+            for (price, note) in prices.iter().filter_map(|price| Some((price, price.note()?))) {
+                if told.contains(&note) {
+                    continue;
+                }
+                told.push(note);
+                let others = prices.iter().filter(|other| other.note() == Some(note)).count() - 1;
+                let place = match (self.strike(price.strike()), others) {
+                    (strike, _) if strike.is_empty() => String::new(),
+                    (strike, 0) => format!("at strike {strike}, "),
+                    (strike, _) => format!("at strike {strike} and {others} more, "),
+                };
+                text += &wrap(&format!("Method {number}: "), &format!("{place}{note}."));
+            }
+        }
+        Some(text).filter(|text| !text.is_empty())
+    }
+}
+
+fn cells(ratio: Option<Factor>) -> [String; 2] {
+    ratio.map(|ratio| [factor(ratio.estimate()), factors(ratio.interval())]).unwrap_or_default()
+}

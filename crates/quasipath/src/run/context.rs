@@ -1,0 +1,130 @@
+//! What an analysis runs within: who watches it, who computes for it, and where it is saved.
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use rqmc::Integration;
+
+use super::{Plan, Prepared};
+use crate::named::named_enum;
+use crate::pricing::Pricer;
+use crate::work::{Checkpoint, Dispatcher, Remote};
+use crate::{Error, Executor, Study};
+
+named_enum! {
+    /// What is being computed.
+    Stage {
+        /// The choice of a method, and its tables and controls.
+        SetUp = "set-up",
+        /// The method's paths.
+        Sampling = "sampling",
+        /// Plain Monte Carlo, for the variance reduction factor.
+        Baseline = "baseline",
+    }
+}
+
+/// How far a stage has come. A tolerance or a convergence study starts one for each doubling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What is being computed.
+    pub stage: Stage,
+    /// For which method, from 1.
+    pub method: usize,
+    /// The number of methods.
+    pub methods: usize,
+    /// The points of this stage that are done.
+    pub done: u64,
+    /// All its points. It is 0 during set-up.
+    pub total: u64,
+}
+
+pub(super) type Observer<'a> = dyn FnMut(Progress) -> ControlFlow<()> + 'a;
+
+pub(super) struct Context<'a> {
+    observer: &'a mut Observer<'a>,
+    executor: Option<&'a mut dyn Executor>,
+    checkpoint_path: Option<PathBuf>,
+    checkpoint: Option<Checkpoint>,
+    progress: Progress,
+}
+
+impl<'a> Context<'a> {
+    pub(super) fn new(
+        observer: &'a mut Observer<'a>,
+        executor: Option<&'a mut dyn Executor>,
+        checkpoint_path: Option<PathBuf>,
+    ) -> Self {
+        let progress = Progress { stage: Stage::SetUp, method: 1, methods: 1, done: 0, total: 0 };
+        Self { observer, executor, checkpoint_path, checkpoint: None, progress }
+    }
+
+    /// Does `work` for each of `methods`, and says which one an error belongs to.
+    pub(super) fn each<M, T>(
+        &mut self,
+        methods: &[M],
+        mut work: impl FnMut(&mut Self, usize, &M) -> Result<T, Error>,
+    ) -> Result<Vec<T>, Error> {
+        let one = |(index, method)| {
+            (self.progress.method, self.progress.methods) = (index + 1, methods.len());
+            self.report(Stage::SetUp, 0, 0)?;
+            work(self, index, method).map_err(|error| error.in_method(index, methods.len()))
+        };
+        methods.iter().enumerate().map(one).collect()
+    }
+
+    pub(super) fn report(&mut self, stage: Stage, done: u64, total: u64) -> Result<(), Error> {
+        match (self.observer)(Progress { stage, done, total, ..self.progress }) {
+            ControlFlow::Continue(()) => Ok(()),
+            ControlFlow::Break(()) => Err(Error::cancelled()),
+        }
+    }
+
+    /// Does `work` with the checkpoint open, if there is one, and saves it whatever the outcome.
+    pub(super) fn saving<T>(
+        &mut self,
+        command: &str,
+        plan: &mut Plan,
+        work: impl FnOnce(&mut Self, &Plan) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let path = self.checkpoint_path.take();
+        self.checkpoint =
+            path.map(|path| Checkpoint::open(&path, command, &plan.study)).transpose()?;
+        let outcome = work(self, plan);
+        let Some(mut checkpoint) = self.checkpoint.take() else { return outcome };
+        let saved = checkpoint.save();
+        plan.warnings.extend(checkpoint.warning());
+        outcome.and_then(|outcome| saved.map(|()| outcome))
+    }
+
+    /// Lets `analyse` use an integration of `pricer` that has the method's settings.
+    ///
+    /// `alone` is the study from which another process would prepare the same pricer.
+    pub(super) fn integrate<T>(
+        &mut self,
+        alone: &Study,
+        method: &Prepared,
+        pricer: &Pricer,
+        analyse: impl FnOnce(Integration) -> Result<T, rqmc::Error>,
+    ) -> Result<T, Error> {
+        let Self { observer, executor, checkpoint, progress, .. } = self;
+        let cost = pricer.simulator().cost();
+        let remote = executor.as_mut().map(|executor| Remote::new(*executor, alone, cost));
+        let mut dispatcher = Dispatcher {
+            remote: remote.transpose()?,
+            checkpoint: checkpoint.as_mut(),
+            method: progress.method,
+        };
+        let integration = Integration::new(pricer)
+            .point_set(method.set.clone())
+            .replicates(alone.sampling.replicates)
+            .confidence(alone.sampling.confidence)
+            .seed(method.chosen.seed(alone.seed))
+            .executor(&mut dispatcher)
+            .progress(|rqmc::Progress { done, total, baseline, .. }| {
+                let stage = if baseline { Stage::Baseline } else { Stage::Sampling };
+                observer(Progress { stage, done, total, ..*progress })
+            });
+        Ok(analyse(integration)?)
+    }
+}

@@ -1,0 +1,80 @@
+//! `converge`: the error against the number of points.
+
+use qmc_points::PointSet;
+use rqmc::Integrand;
+
+use super::{Context, Plan, Prepared};
+use crate::error::count_within;
+use crate::report::Level;
+use crate::{Convergence, Error, Report, Study};
+
+pub(super) fn converge(study: &Study, context: &mut Context) -> Result<Report<Convergence>, Error> {
+    let mut plan = Plan::new(&study.clone().greeks([]))?;
+    plan.warnings.extend(plan.problem.tail_warning());
+    let methods = plan.prepare_all(context, Plan::pricer)?;
+    let levels = context.each(&methods, |_, _, (method, _)| levels(method))?;
+    let fits = context.saving("converge", &mut plan, |context, plan| {
+        context.each(&methods, |context, index, (method, pricer)| {
+            let (counts, lattices) = &levels[index];
+            context.integrate(&plan.alone(method), method, pricer, |mut it| match &lattices[..] {
+                [] => it.convergence(counts),
+                lattices => it.convergence_over(lattices),
+            })
+        })
+    })?;
+
+    let (strikes, references) = (plan.strikes(), plan.problem.references());
+    let mut results = Vec::new();
+    for ((method, pricer), fit) in methods.iter().zip(fits) {
+        for (at, (&strike, &reference)) in strikes.iter().zip(&references).enumerate() {
+            let level = |run: &rqmc::Run| {
+                let estimate = run.estimate(at);
+                Level {
+                    points: run.points(),
+                    price: estimate.mean(),
+                    std_error: estimate.std_error(),
+                    interval: estimate.interval().into(),
+                    bias: reference.map(|reference| estimate.mean() - reference),
+                }
+            };
+            let rate = fit.rate(at);
+            results.push(Convergence {
+                method: method.chosen.clone(),
+                strike,
+                dimension: pricer.dimension(),
+                replicates: plan.study.sampling.replicates,
+                reference,
+                levels: fit.runs().iter().map(level).collect(),
+                rate: rate.map(|rate| rate.exponent),
+                rate_interval: rate.map(|rate| rate.interval.into()),
+                scale: rate.map(|rate| rate.scale),
+            });
+        }
+    }
+    Ok(Report::new("converge", plan.study, results, plan.warnings))
+}
+
+/// The counts of points, and for a set that cannot be extended, a lattice for each.
+type Levels = (Vec<u64>, Vec<(PointSet, u64)>);
+
+fn levels(method: &Prepared) -> Result<Levels, Error> {
+    let Prepared { source, set, .. } = method;
+    count_within(source.count_key(), source.count, 4, u64::MAX)
+        .map_err(|_| Error::input(source.count_key(), "must be 4 or more to fit a rate"))?;
+    // Up to eleven levels, and none below 64 points while that leaves four.
+    let top = source.count.ilog2();
+    let bottom = top.saturating_sub(10).max(6).min(top.saturating_sub(3));
+    let mut counts: Vec<u64> = (bottom..=top).map(|power| 1 << power).collect();
+    if set.is_extensible() {
+        return Ok((counts, Vec::new()));
+    }
+    if source.keys.file.is_some() {
+        let problem = "holds a lattice of one size, but a rate needs several: use one whose \
+                       modulus is a power of two";
+        return Err(Error::input("method.file", problem));
+    }
+    counts.retain(|&count| 3 * count <= 2 * source.count);
+    let smaller = counts.iter().map(|&count| Ok((source.set(set.dimension(), count)?, count)));
+    let lattices = smaller.chain([Ok((set.clone(), source.count))]);
+    Ok((Vec::new(), lattices.collect::<Result<_, Error>>()?))
+}

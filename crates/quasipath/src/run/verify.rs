@@ -1,0 +1,214 @@
+//! `verify`: runs a saved result's study again, and compares.
+
+use std::io::Read;
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::Runner;
+use crate::read::{Entries, Node, folder_of, parse, unknown_format};
+use crate::report::record;
+use crate::text::{canonical, choose, open, parse_count, parse_number, read_text};
+use crate::{Draft, Error, FORMAT, Study, VERSION};
+
+const MAX_BYTES: u64 = 1 << 30;
+const MAX_VALUES: usize = 1 << 26;
+const MAX_LISTED: usize = 20;
+
+/// Keys that hold no result: times, wording, and where a point file lies.
+const NOT_COMPARED: [&str; 5] = ["timing", "version", "warnings", "note", "file"];
+
+/// The JSON of `run`, `converge`, `explain` or `fit`.
+#[derive(Clone, Debug)]
+pub struct SavedResult {
+    saved: Entries,
+    study: Study,
+    command: &'static str,
+}
+
+record! {
+    /// The outcome of running a saved result's study again.
+    Verdict {
+        /// Whether every value has the same bits.
+        verified: bool,
+        /// The release that wrote the result.
+        saved_version: String [as &str],
+        /// This release.
+        version: &'static str,
+        /// The number of values compared.
+        compared: u64,
+        /// The number that differ.
+        different: u64,
+        /// The largest relative difference between two numbers.
+        largest_relative_difference: f64,
+        /// The first twenty differences.
+        differences: Vec<Difference> [as &[Difference]],
+    }
+}
+
+record! {
+    /// A value that came out otherwise.
+    Difference {
+        /// Where it stands, such as `results[0].price`.
+        key: String [as &str],
+        /// The saved value.
+        saved: String [as &str],
+        /// The new one.
+        computed: String [as &str],
+    }
+}
+
+impl SavedResult {
+    /// Reads a result of up to 1 GiB.
+    ///
+    /// # Errors
+    /// If it cannot be read, is no result, or its study is refused.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let result = open(path, MAX_BYTES).and_then(|file| Self::read(file, folder_of(path)));
+        result.map_err(|error| error.about(path.display()))
+    }
+
+    /// As [`from_file`](Self::from_file), from any reader.
+    ///
+    /// # Errors
+    /// As for [`from_file`](Self::from_file).
+    pub fn from_reader(reader: impl Read) -> Result<Self, Error> {
+        Self::read(reader, Path::new("")).map_err(|error| error.about("the result"))
+    }
+
+    fn read(reader: impl Read, folder: &Path) -> Result<Self, Error> {
+        let saved = parse(&read_text(reader, MAX_BYTES)?, MAX_VALUES)?;
+        let (Some(format), Some(Node::Table(study)), Some(Node::List(_))) =
+            (saved.get("format"), saved.get("study"), saved.get("results"))
+        else {
+            return Err(Error::invalid(
+                "is not a result, which has the keys format, study and results: \
+                 `run --json` writes one",
+            ));
+        };
+        match format.text().and_then(parse_count).map_err(|error| error.at("format"))? {
+            FORMAT => {}
+            other => return Err(unknown_format(other)),
+        }
+        let command = saved.get("command").map_or(Ok("run"), Node::text);
+        let command = command
+            .and_then(|name| choose(name, &["run", "converge", "explain", "fit"], |name| name))
+            .map_err(|error| error.at("command"))?;
+        let mut study = Draft::new(study.clone(), folder).study()?;
+        // A point file that has changed is a difference to report, and not bad input.
+        for file in study.methods.iter_mut().filter_map(|method| method.points.file.as_mut()) {
+            file.digest = None;
+        }
+        Ok(Self { saved, study, command })
+    }
+
+    /// Runs the study again, and compares every saved value but the timing.
+    ///
+    /// # Errors
+    /// As for [`Runner::run`].
+    pub fn verify(&self) -> Result<Verdict, Error> {
+        self.verify_with(|runner| runner)
+    }
+
+    /// As [`verify`](Self::verify), with threads or progress set by `configure`.
+    ///
+    /// # Errors
+    /// As for [`Runner::run`].
+    pub fn verify_with<'a>(
+        &'a self,
+        configure: impl FnOnce(Runner<'a>) -> Runner<'a>,
+    ) -> Result<Verdict, Error> {
+        let runner = configure(self.study.runner());
+        let computed = match self.command {
+            "converge" => tree(&runner.converge()?),
+            "explain" => tree(&runner.explain()?),
+            "fit" => tree(&runner.fit()?),
+            _ => tree(&runner.run()?),
+        }?;
+        let version = self.saved.get("version").and_then(|version| version.text().ok());
+        let mut verdict = Verdict {
+            verified: true,
+            saved_version: version.unwrap_or("unknown").to_owned(),
+            version: VERSION,
+            compared: 0,
+            different: 0,
+            largest_relative_difference: 0.0,
+            differences: Vec::new(),
+        };
+        verdict.tables("", &self.saved, &computed);
+        Ok(verdict)
+    }
+}
+
+fn tree(report: &impl Serialize) -> Result<Entries, Error> {
+    parse(&serde_json::to_string(report).map_err(Error::failure)?, usize::MAX)
+}
+
+impl Verdict {
+    fn tables(&mut self, path: &str, saved: &Entries, computed: &Entries) {
+        let dot = if path.is_empty() { "" } else { "." };
+        let compared = |key: &&String| !NOT_COMPARED.contains(&key.as_str());
+        for key in saved.keys().filter(compared) {
+            let key_path = format!("{path}{dot}{key}");
+            match computed.get(key) {
+                Some(new) => self.nodes(&key_path, &saved[key], new),
+                None => self.differ(&key_path, shown(&saved[key]), "absent".to_owned()),
+            }
+        }
+        // A later release may add keys, so only a result of this one must have them all.
+        if self.saved_version == VERSION && path.starts_with("results") {
+            for key in computed.keys().filter(compared).filter(|key| !saved.contains_key(*key)) {
+                if !computed[key].is_null() {
+                    self.differ(&format!("{path}.{key}"), "absent".into(), shown(&computed[key]));
+                }
+            }
+        }
+    }
+
+    fn nodes(&mut self, path: &str, saved: &Node, computed: &Node) {
+        match (saved, computed) {
+            (Node::Table(saved), Node::Table(computed)) => self.tables(path, saved, computed),
+            (Node::List(saved), Node::List(computed)) if saved.len() == computed.len() => {
+                for (index, (saved, computed)) in saved.iter().zip(computed).enumerate() {
+                    self.nodes(&format!("{path}[{index}]"), saved, computed);
+                }
+            }
+            (Node::Text(old), Node::Text(new)) if self.same(old, new) => self.compared += 1,
+            _ => self.differ(path, shown(saved), shown(computed)),
+        }
+    }
+
+    /// Another program may have spelt a number or a name otherwise.
+    fn same(&mut self, saved: &str, computed: &str) -> bool {
+        if saved == computed {
+            return true;
+        }
+        let (Ok(old), Ok(new)) = (parse_number(saved), parse_number(computed)) else {
+            return canonical(saved, "-") == canonical(computed, "-");
+        };
+        if old != new {
+            let size = old.abs().max(new.abs());
+            let relative = (old / size - new / size).abs();
+            self.largest_relative_difference = self.largest_relative_difference.max(relative);
+        }
+        old == new
+    }
+
+    fn differ(&mut self, key: &str, saved: String, computed: String) {
+        self.verified = false;
+        self.compared += 1;
+        self.different += 1;
+        if self.differences.len() < MAX_LISTED {
+            self.differences.push(Difference {
+                key: key.escape_debug().collect(),
+                saved,
+                computed,
+            });
+        }
+    }
+}
+
+fn shown(node: &Node) -> String {
+    node.to_string().trim_matches('"').to_owned()
+}

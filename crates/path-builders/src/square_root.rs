@@ -2,22 +2,21 @@
 
 use batch_math::{Block, lanes, normal_cdf};
 use inverse_dists::batch::{BesselTable, NoncentralChi2Table};
-use inverse_dists::batch::{gamma_quantiles, normal_quantiles, poisson_quantiles};
+use inverse_dists::batch::{gamma_quantiles, poisson_quantiles};
 use qmc_points::Uniforms;
 
 use crate::ordering::{Split, bisections};
+use crate::scratch::Space;
 use crate::{Error, Innovations, Ordering, Scratch, TimeGrid, decay_integral, error::require};
 
-/// A split whose Poisson count has this mean or more, on the mean path, is nearly Gaussian.
-const NEARLY_GAUSSIAN: f64 = 1.0;
 /// With less variance than this for its squared size, a path is its mean to rounding.
 const STILL: f64 = 1e-40;
 
 /// Values of dx = (inflow - reversion x) dt + volatility sqrt(x) dW.
 ///
 /// Sequential and KL order take one noncentral chi-square quantile a date; KL order ranks the
-/// normals behind them. The bridge takes one for the last date, and then three coordinates for
-/// each other date, of which the third matters most.
+/// normals behind them. The bridge takes one for the last date, and then a Poisson, a Bessel and
+/// a gamma quantile for each other date.
 #[derive(Debug)]
 pub struct SquareRootPaths {
     process: Process,
@@ -56,8 +55,6 @@ struct Midpoint {
     split: Split,
     scale: f64,
     pulls: [f64; 2],
-    /// The unit normal of a mirror that turns the third coordinate towards the sum of all three.
-    mirror: Option<[f64; 3]>,
 }
 
 impl Process {
@@ -79,23 +76,8 @@ impl Process {
         let [early, late] = split.lengths(grid).map(|h| self.step(h));
         let scale = 2.0 / (1.0 / early.scale + late.pull);
         let pulls = [early, late].map(|step| 0.25 * step.pull * (scale / step.scale));
-
-        let [p, q] = [(0, split.first), (1, split.end)]
-            .map(|(side, date)| pulls[side] * self.mean(grid.span(0, date)));
-        let mirror = (p + q >= NEARLY_GAUSSIAN).then(|| {
-            // The Bessel count's moments for a large order or argument.
-            let (order, z) = (0.5 * self.dof(), 2.0 * p.sqrt() * q.sqrt());
-            let radius = libm::hypot(order, z).max(f64::MIN_POSITIVE);
-            let [x, y, main] = unit([p + q, z * (z / radius), p + q + radius].map(f64::sqrt));
-            unit([x, y, main - 1.0])
-        });
-        Midpoint { split, scale, pulls, mirror }
+        Midpoint { split, scale, pulls }
     }
-}
-
-fn unit(vector: [f64; 3]) -> [f64; 3] {
-    let length = vector.into_iter().fold(0.0, libm::hypot);
-    vector.map(|x| x / length)
 }
 
 /// The uniform of a normal, kept off 0 and 1 as the points are.
@@ -180,10 +162,8 @@ impl SquareRootPaths {
                 level.fill(self.process.start);
                 self.advance(*whole, u, level, &mut out[self.grid.len() - 1]);
                 for (j, midpoint) in midpoints.iter().enumerate() {
-                    let [u0, u1, u2, spare @ ..] = scratch.columns.split::<6>(out.width());
-                    let mut three = [u0, u1, u2];
-                    (1..).zip(&mut three).for_each(|(rank, u)| uniforms.fill(3 * j + rank, u));
-                    self.bisect(midpoint, bessel, three, spare, out);
+                    let uniform = |rank: usize, u: &mut [f64]| uniforms.fill(3 * j + 1 + rank, u);
+                    self.bisect(midpoint, bessel, uniform, out, &mut scratch.columns);
                 }
             }
         }
@@ -201,36 +181,29 @@ impl SquareRootPaths {
 
     fn bisect(
         &self,
-        &Midpoint { split, scale, pulls: [early, late], mirror }: &Midpoint,
+        &Midpoint { split, scale, pulls: [early, late] }: &Midpoint,
         bessel: &BesselTable,
-        [u0, u1, u2]: [&mut [f64]; 3],
-        [x0, x1, x2]: [&mut [f64]; 3],
+        uniform: impl Fn(usize, &mut [f64]),
         out: &mut Block,
+        space: &mut Space,
     ) {
-        if let Some([n0, n1, n2]) = mirror {
-            normal_quantiles(u0, x0);
-            normal_quantiles(u1, x1);
-            normal_quantiles(u2, x2);
-            lanes!(mut u0, mut u1, mut u2, x0, x1, x2 => {
-                let along = -2.0 * (n0 * x0 + n1 * x1 + n2 * x2);
-                *u0 = uniform(along.mul_add(n0, x0));
-                *u1 = uniform(along.mul_add(n1, x1));
-                *u2 = uniform(along.mul_add(n2, x2));
-            });
-        }
+        let [u, mean, z, shape, count] = space.split(out.width());
         match split.first {
-            0 => x0.fill(self.process.start),
-            first => x0.copy_from_slice(&out[first - 1]),
+            0 => mean.fill(self.process.start),
+            first => mean.copy_from_slice(&out[first - 1]),
         }
-        lanes!(mut mean = x0, mut z = x1, y = out[split.end - 1] => {
+        lanes!(mut mean, mut z, y = out[split.end - 1] => {
             let (p, q) = (early * *mean, late * y);
             (*mean, *z) = (p + q, 2.0 * p.sqrt() * q.sqrt());
         });
-        poisson_quantiles(x0, u0, x2);
-        bessel.quantiles(x1, u1, x0);
+        uniform(0, u);
+        poisson_quantiles(mean, u, shape);
+        uniform(1, u);
+        bessel.quantiles(z, u, count);
         let half_dof = 0.5 * self.process.dof();
-        lanes!(mut shape = x2, count = x0 => *shape += count.mul_add(2.0, half_dof));
-        gamma_quantiles(x2, u2, &mut out[split.middle - 1]);
+        lanes!(mut shape, count => *shape += count.mul_add(2.0, half_dof));
+        uniform(2, u);
+        gamma_quantiles(shape, u, &mut out[split.middle - 1]);
         lanes!(mut x = out[split.middle - 1] => *x *= scale);
     }
 }

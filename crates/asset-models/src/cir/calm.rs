@@ -25,7 +25,7 @@ const SEAM: f64 = 1e-4;
 const NEGLIGIBLE: f64 = 1e-100;
 
 /// Its notes are M and I.
-pub(super) const PARTS: Parts = Parts { variance, integral };
+pub(crate) const PARTS: Parts = Parts { variance, integral };
 
 /// Whether the process is calm up to `end`.
 pub(crate) fn applies(process: &Process, end: f64) -> bool {

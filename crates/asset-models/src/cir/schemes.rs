@@ -3,7 +3,7 @@
 use batch_math::lanes;
 use path_builders::TimeGrid;
 
-use super::defaults::Resolution::{self, Steps, Terms};
+use super::defaults::Resolution::{self, Steps, TermsAndOptions};
 use super::engine::{Engine, Parts, Plan};
 use super::integral::{expansion, laplace, quadrature};
 use super::variance::{euler, exact, fastq, qb2exp, qbnc1, qe};
@@ -46,8 +46,8 @@ macro_rules! row {
 
 pub(super) const SCHEMES: &[Entry<Cir>] = &[
     row!(EXACT, exact::direct, laplace::given_ends, Resolution::Exact),
-    row!(NCI, exact::poisson_counted, laplace::given_count, Resolution::Exact),
-    row!(GAMMA_EXPANSION, exact::bessel_counted, expansion::gamma, Terms { options: true }),
+    row!(NCI, exact::poisson_counted, laplace::given_count, Resolution::ExactInSequence),
+    row!(GAMMA_EXPANSION, exact::bessel_counted, expansion::gamma, TermsAndOptions(1.25)),
     row!(QE, qe::build, quadrature::trapezoid, Steps(16.0)),
     row!(FASTQ, fastq::build, quadrature::trapezoid, Steps(16.0)),
     row!(QBNC1, qbnc1::build, quadrature::trapezoid, Steps(16.0)),
@@ -70,8 +70,7 @@ fn build(
     resolution: Resolution,
 ) -> Built {
     let engine = Engine::new(Plan::new("rate", model.into(), settings, dates)?, parts)?;
-    let is_exact =
-        matches!(resolution, Resolution::Exact) || calm::applies(&model.into(), dates.end());
+    let is_exact = resolution.is_exact() || calm::applies(&model.into(), dates.end());
     let exactness = if is_exact { Exactness::Exact } else { Exactness::Approximate };
     Ok(Box::new(Discounting { engine, exactness }))
 }

@@ -56,3 +56,39 @@ impl Sampler for HestonSampler {
         }))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use batch_math::{exp, sum};
+    use qmc_points::{PointSet, Scramble};
+
+    use super::*;
+    use crate::{Model, Scheme, Simulator};
+
+    /// Far outside its range, so that an error of first order in sigma would show.
+    #[test]
+    fn the_calm_step_errs_at_second_order() {
+        const PATHS: usize = 1 << 17;
+        let (dates, settings) = (TimeGrid::even(1.0, 1).unwrap(), Discretization::new(Scheme::QE));
+        for (kappa, lambda) in [(0.0, 0.0), (3.0, 0.0), (0.5, -1.0)] {
+            let at = |sigma| Heston::new(0.06, kappa, 0.04, sigma, -0.7)?.with_risk_premium(lambda);
+            let put = |sigma| Model::from(at(sigma).unwrap()).log_average(&dates, &[1.0])?.put(0.8);
+            let price = (drift::noted as drift::Builder, Exactness::Approximate);
+            let sampler = build(&at(0.01).unwrap(), &settings, &dates, calm::PARTS, price).unwrap();
+            let simulator = Simulator::new(sampler.into(), &dates).unwrap();
+
+            let set = PointSet::sobol(simulator.dimension(), Scramble::Linear).unwrap();
+            let points = set.replicate(0, 0, PATHS as u64).unwrap();
+            let mut payoff =
+                simulator.worker(PATHS).simulate(&points.block(0)).log_price()[0].to_vec();
+            lanes!(mut payoff => *payoff = (0.8 - exp(*payoff)).max(0.0));
+            let (truth, flat) = (put(0.01).unwrap(), put(0.0).unwrap());
+            let error = sum(&payoff) / PATHS as f64 - truth;
+            assert!(
+                error.abs() < 0.05 * (truth - flat).abs(),
+                "{kappa}: {error} of {}",
+                truth - flat
+            );
+        }
+    }
+}

@@ -4,7 +4,7 @@ use super::drift::{self, Builder};
 use super::{Heston, sampler};
 use crate::Exactness::{self, Approximate, Exact, Martingale};
 use crate::Scheme;
-use crate::cir::defaults::Resolution::{self, Steps, Terms};
+use crate::cir::defaults::Resolution::{self, Steps, Terms, TermsAndOptions};
 use crate::cir::engine::Parts;
 use crate::cir::integral::quadrature::{conditional_mean, left_point, trapezoid};
 use crate::cir::integral::{expansion, inversion, matched, smith};
@@ -59,10 +59,10 @@ macro_rules! row {
 pub(super) const SCHEMES: &[Entry<Heston>] = &[
     row!(BROADIE_KAYA, direct, inversion::build, EXACT, Resolution::Exact),
     row!(SMITH, direct, smith::build, IMPLIED, Steps(16.0)),
-    row!(GAMMA_EXPANSION, bessel_counted, expansion::gamma, IMPLIED, Terms { options: true }),
+    row!(GAMMA_EXPANSION, bessel_counted, expansion::gamma, IMPLIED, TermsAndOptions(1.25)),
     row!(GAMMA_APPROXIMATION, direct, matched::gamma, IMPLIED, Steps(2.0)),
     row!(INVERSE_GAUSSIAN, direct, matched::inverse_gaussian, IMPLIED, Steps(2.0)),
-    row!(POISSON_GAMMA_EXPANSION, poisson_counted, expansion::poisson, IMPLIED, Terms { options: false }),
+    row!(POISSON_GAMMA_EXPANSION, poisson_counted, expansion::poisson, IMPLIED, Terms(0.75)),
     row!(POISSON_TD, poisson_counted, conditional_mean, COMPENSATED, Steps(16.0)),
     row!(BK_I, direct, trapezoid, IMPLIED, Steps(16.0)),
     row!(QE, qe::build, trapezoid, IMPLIED, Steps(16.0)),

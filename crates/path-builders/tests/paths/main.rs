@@ -3,6 +3,7 @@
 mod gamma;
 mod gaussian;
 mod grid;
+mod square_root;
 
 use path_builders::TimeGrid;
 use proptest::prelude::*;

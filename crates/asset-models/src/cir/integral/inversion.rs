@@ -25,7 +25,7 @@ const MAX_ITERATIONS: usize = 60;
 
 pub(crate) fn build(plan: &Plan) -> Result<Integral, Error> {
     let rule = Box::new(Inversion(Moments::new(plan)?));
-    Ok(Integral { rule, factors: vec![plan.factor("integral", 1)], cost: 2000.0 })
+    Ok(Integral { rule, factors: vec![plan.factor("integral", 1)], cost: 2400.0 })
 }
 
 /// The quantile at a normal `score`, from that of the inverse Gaussian law with the same moments.
@@ -91,5 +91,55 @@ impl IntegralRule for Inversion {
             *x = quantile(law, score[lane], *x);
         }
         lanes!(mut out => *out *= pinned.unit);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use batch_math::normal_pdf;
+    use inverse_dists::Bessel;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::super::pinned::{Sums, over_sinh};
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            cases: 400,
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
+
+        /// From laws that are nearly all at zero to those that are nearly normal.
+        #[test]
+        fn quantiles_rise_and_have_the_closed_form_moments(
+            powers in [-3.0..2.0, -4.0..4.5, -2.5..3.0],
+            balance in prop_oneof![Just(0.0), Just(1.0), 0.0..1.0],
+        ) {
+            const NODES: usize = 560;
+            let [a, w, half_dof] = powers.map(libm::exp10);
+            let z = 2.0 * over_sinh(a) * w * balance;
+            let count = Bessel::new(half_dof - 1.0, z).unwrap();
+            let (mean, variance) = Sums::new(a).given_ends(w, half_dof, (count.mean(), count.variance()));
+            let law = Law { a, w, half_dof, z, mean, variance };
+            prop_assume!(SHAPES.contains(&(mean * mean / variance)));
+
+            let spacing = 2.0 * MOST_SCORE / NODES as f64;
+            let (mut previous, mut first, mut second) = (0.0, 0.0, 0.0);
+            for score in (0..NODES).map(|j| (j as f64 + 0.5) * spacing - MOST_SCORE) {
+                let x = quantile(law, score, mean);
+                prop_assert!(x > previous, "{law:?}: {x} after {previous} at {score}");
+                previous = x;
+                first += spacing * normal_pdf(score) * (x - mean);
+                second += spacing * normal_pdf(score) * (x - mean) * (x - mean);
+            }
+            // Scores beyond the last take its value.
+            first += Normal.survival(MOST_SCORE) * (previous - mean);
+            second += Normal.survival(MOST_SCORE) * (previous - mean) * (previous - mean);
+            prop_assert!(first.abs() < 1e-5 * variance.sqrt(), "{law:?}: {first}");
+            prop_assert!((second / variance - 1.0).abs() < 2e-4, "{law:?}: {second}");
+        }
     }
 }

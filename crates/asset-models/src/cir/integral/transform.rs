@@ -107,10 +107,10 @@ impl Transform {
             let l = sqrt(b * 0.5 + a * a);
             let rise = b * 0.5 * reciprocal(l + a);
             let fall = exp(rise * -2.0);
-            let own_ratio = l * reciprocal(-fall * decay + 1.0);
-            let relative = own_ratio * (1.0 / ratio);
-            // l coth l is twice the ratio, less l.
-            let exponent = (rise - (own_ratio - ratio) * 2.0) * (2.0 * w)
+            // How far l / (1 - e^-2l) is above `ratio`. Twice that, less l, is l coth l.
+            let excess = (rise + (fall - 1.0) * (ratio * decay)) * reciprocal(-fall * decay + 1.0);
+            let relative = excess * (1.0 / ratio) + 1.0;
+            let exponent = (rise - excess * 2.0) * (2.0 * w)
                 + (ln(relative) - rise) * half_dof
                 + b * x;
             let square = relative * relative * fall;

@@ -14,7 +14,8 @@ pub(crate) fn truncated(plan: &Plan) -> Result<Variance, Error> {
     Ok(update(truncate::<false>).build(plan))
 }
 
-/// Milstein with full truncation.
+/// Milstein with full truncation. Below zero there is no diffusion, and so no correction to it:
+/// one there would keep pushing a path off zero, and double a price when delta is small.
 pub(crate) fn milstein(plan: &Plan) -> Result<Variance, Error> {
     check_stability(plan)?;
     Ok(update(truncate::<true>).build(plan))
@@ -49,7 +50,7 @@ fn truncate<const MILSTEIN: bool>(step: Step<'_>, x: &mut [f64]) {
         let level = x.max(0.0);
         *x += (inflow - k * level) * h + sigma * (level * h).sqrt() * z;
         if MILSTEIN {
-            *x += 0.25 * sigma * sigma * h * z.mul_add(z, -1.0);
+            *x += if level > 0.0 { 0.25 * sigma * sigma * h * z.mul_add(z, -1.0) } else { 0.0 };
         }
     });
 }

@@ -24,10 +24,10 @@ pub(crate) fn direct(plan: &Plan) -> Result<Variance, Error> {
     if bridged {
         factors.extend(["Poisson", "Bessel"].map(|law| {
             let name = format!("{law} count of the {}", plan.name);
-            Factor::new(name, grid, ordering).with_tier(1).without_first()
+            Factor::new(name, grid, ordering).without_first()
         }));
     }
-    let cost = if bridged { 50.0 } else { 20.0 + ordering_cost(ordering, grid.len()) };
+    let cost = if bridged { 35.0 } else { 16.0 + ordering_cost(ordering, grid.len()) };
     Ok(Variance { step: Box::new(Direct { paths, bridged }), factors, notes: 0, cost })
 }
 
@@ -55,7 +55,7 @@ pub(crate) fn poisson_counted(plan: &Plan) -> Result<Variance, Error> {
     let process = plan.process;
     let step = PoissonCounted { process, steps: plan.per_step(|h| process.transition(h)) };
     let factors = vec![plan.factor("Poisson count", 0), plan.factor(plan.name, 0)];
-    Ok(Variance { step: Box::new(step), factors, notes: 1, cost: 28.0 })
+    Ok(Variance { step: Box::new(step), factors, notes: 1, cost: 18.0 })
 }
 
 struct Direct {

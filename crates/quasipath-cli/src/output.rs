@@ -41,8 +41,14 @@ pub(crate) fn claim(
     path: &Path,
     others: &[Option<&Path>],
 ) -> Result<OutputFile, Failure> {
+    if path == Path::new("-") {
+        return Err(Failure::Input(format!("{flag} is -, but must be a file; see --json")));
+    }
     let file = OutputFile::new(path).map_err(|error| Failure::Input(format!("{flag} {error}")))?;
-    let is_same = |other: &&Path| OutputFile::new(other).is_ok_and(|it| it.path() == file.path());
+    let is_same = |other: &&Path| match other.canonicalize() {
+        Ok(other) => other == file.path(),
+        Err(_) => OutputFile::new(other).is_ok_and(|other| other.path() == file.path()),
+    };
     if others.iter().flatten().any(is_same) {
         let path = path.display();
         return Err(Failure::Input(format!(

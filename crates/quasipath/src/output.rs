@@ -31,9 +31,13 @@ impl OutputFile {
 
     fn check(path: &Path) -> io::Result<Self> {
         let ends_as_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+        // `/dev/stdout` may lead to a regular file, which others are writing too.
+        let is_descriptor = path.parent().is_some_and(|folder| {
+            ["/dev", "/dev/fd", "/proc/self/fd"].map(Path::new).contains(&folder)
+        });
         let path = match fs::metadata(path) {
             Ok(facts) if facts.is_dir() => return Err(io::Error::other("it is a directory")),
-            Ok(facts) if !facts.is_file() => {
+            Ok(facts) if is_descriptor || !facts.is_file() => {
                 return Ok(Self { path: path.into(), is_stream: true });
             }
             Ok(_) => File::options().append(true).open(path).and_then(|_| path.canonicalize())?,
@@ -71,7 +75,7 @@ impl OutputFile {
             Ok::<_, E>(writer.flush()?)
         };
         if self.is_stream {
-            return fill(&File::options().write(true).open(&self.path)?);
+            return fill(&File::options().append(true).open(&self.path)?);
         }
         let temporary = self.temporary()?;
         fill(temporary.as_file())?;

@@ -44,7 +44,11 @@ impl Precision {
 
 /// Two digits of an error or a bias.
 pub(super) fn small(value: f64) -> String {
-    if value == 0.0 { "0".to_owned() } else { format!("{value:.1e}") }
+    match value.abs() {
+        0.0 => "0".to_owned(),
+        0.1..1e6 => Precision::new(value, value.abs()).show(value),
+        _ => format!("{value:.1e}"),
+    }
 }
 
 /// Three digits, with commas between thousands.

@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use super::scan::{Scanned, scan};
+use super::scan::scan;
 use crate::Error;
 use crate::text::{canonical, quoted};
 
@@ -25,22 +25,26 @@ const MAX_TOML_VALUES: usize = 1_250_000;
 
 /// Parses TOML or JSON, told apart by content. JSON may hold `most` values.
 pub(crate) fn parse(source: &str, most: usize) -> Result<Entries, Error> {
-    let Scanned { text, is_json } = scan(source, [MAX_TOML_VALUES, most]).ok_or_else(|| {
+    if source.contains('\0') {
+        return Err(Error::invalid("is not text, but must be TOML or JSON"));
+    }
+    let scanned = scan(source, [MAX_TOML_VALUES, most]).ok_or_else(|| {
         Error::invalid(format!(
-            "holds too many values: at most {MAX_TOML_VALUES} are allowed in TOML, and {most} in JSON"
+            "is too large: at most {MAX_TOML_VALUES} values are allowed in TOML, and {most} in JSON"
         ))
     })?;
-    let tree = if is_json {
-        serde_json::from_str(&text).map_err(|error| {
+    let text = &scanned.text;
+    let tree = if scanned.is_json {
+        serde_json::from_str(text).map_err(|error| {
             let message = error.to_string();
             let cause = message.rsplit_once(" at line ").map_or(&*message, |parts| parts.0);
-            syntax_error(source, "JSON", error.line(), cause)
+            let before = text.split_inclusive('\n').take(error.line().saturating_sub(1));
+            syntax_error(source, "JSON", scanned.source_line(before.map(str::len).sum()), cause)
         })
     } else {
-        toml::from_str(&text).map_err(|error| {
-            let before = error.span().and_then(|span| text.as_bytes().get(..span.start));
-            let line = before.unwrap_or_default().iter().filter(|&&byte| byte == b'\n').count();
-            syntax_error(source, "TOML", line + 1, error.message())
+        toml::from_str(text).map_err(|error| {
+            let line = scanned.source_line(error.span().map_or(0, |span| span.start));
+            syntax_error(source, "TOML", line, error.message())
         })
     };
     match tree? {

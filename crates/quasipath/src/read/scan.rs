@@ -1,33 +1,44 @@
 //! Puts every bare value of a TOML or JSON text in quotes, and drops its comments.
 //!
 //! The parsers then see only tables, lists and strings. So `2^14` and `.5` can be read, a seed keeps
-//! all 64 bits, and `0,1` or `NaN` is refused under its key and not as a syntax error. Lines keep
-//! their numbers.
+//! all 64 bits, and `0,1` or `NaN` is refused under its key and not as a syntax error. What is left
+//! is counted, so that no text can make a parser run out of memory.
 
 pub(super) struct Scanned {
     pub(super) text: String,
     pub(super) is_json: bool,
+    /// Where in `text` blank lines were dropped, and how many.
+    dropped: Vec<(usize, usize)>,
 }
 
-/// `None` if there are more keys and values than `most` allows for TOML and for JSON.
+impl Scanned {
+    /// The line of the source, from 1, that a place in `text` comes from.
+    pub(super) fn source_line(&self, offset: usize) -> usize {
+        let kept = self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+        let dropped = self.dropped.iter().take_while(|&&(at, _)| at <= offset);
+        1 + kept + dropped.map(|&(_, count)| count).sum::<usize>()
+    }
+}
+
+/// `None` if there are more tokens than `most` allows for TOML and for JSON.
 pub(super) fn scan(source: &str, most: [usize; 2]) -> Option<Scanned> {
-    let mut scanner = Scanner::default();
-    let (mut rest, mut items) = (source, 0);
+    let (mut scanner, mut rest) = (Scanner::default(), source);
     while let Some(first) = rest.chars().next() {
-        items += usize::from(",=.[{".contains(first) || (first == ':' && scanner.is_json));
-        if items > most[usize::from(scanner.is_json)] {
+        if scanner.tokens > most[usize::from(scanner.is_json)] {
             return None;
         }
         rest = &rest[scanner.token(first, rest)..];
     }
-    Some(Scanned { text: scanner.out, is_json: scanner.is_json })
+    Some(Scanned { text: scanner.out, is_json: scanner.is_json, dropped: scanner.dropped })
 }
 
 #[derive(Default)]
 struct Scanner {
     out: String,
     is_json: bool,
-    has_begun: bool,
+    dropped: Vec<(usize, usize)>,
+    /// All but blanks and the commas between values.
+    tokens: usize,
     /// The open brackets of lists and inline tables.
     open: Vec<char>,
     wants_value: bool,
@@ -47,20 +58,18 @@ impl Scanner {
             return line();
         }
         if first == '\n' {
-            self.wants_value &= !self.open.is_empty();
-            self.out.push('\n');
+            self.end_line();
             return 1;
         }
         if is_blank(first) {
-            if !self.out.ends_with(' ') {
+            if !(self.line_is_empty() || self.out.ends_with(' ')) {
                 self.out.push(' ');
             }
             return first.len_utf8();
         }
-        if !std::mem::replace(&mut self.has_begun, true) {
-            self.is_json = first == '{';
-        }
+        self.is_json |= self.out.is_empty() && first == '{';
         let comma = self.comma.take();
+        self.tokens += usize::from(first != ',' || comma.is_some());
         match first {
             '"' | '\'' | '“' | '”' | '„' | '‘' | '’' => return self.string(first, rest),
             '[' | '{' if self.wants_value || self.is_json => {
@@ -83,6 +92,20 @@ impl Scanner {
         }
         self.out.push(first);
         first.len_utf8()
+    }
+
+    fn line_is_empty(&self) -> bool {
+        self.out.is_empty() || self.out.ends_with('\n')
+    }
+
+    fn end_line(&mut self) {
+        self.wants_value &= !self.open.is_empty();
+        let (is_empty, end) = (self.line_is_empty(), self.out.len());
+        match self.dropped.last_mut() {
+            _ if !is_empty => self.out.push('\n'),
+            Some((at, count)) if *at == end => *count += 1,
+            _ => self.dropped.push((end, 1)),
+        }
     }
 
     fn takes_rest_of_line(&self) -> bool {

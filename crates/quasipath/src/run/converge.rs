@@ -4,7 +4,6 @@ use qmc_points::PointSet;
 use rqmc::Integrand;
 
 use super::{Context, Plan, Prepared};
-use crate::error::count_within;
 use crate::report::Level;
 use crate::{Convergence, Error, Report, Study};
 
@@ -59,8 +58,10 @@ type Levels = (Vec<u64>, Vec<(PointSet, u64)>);
 
 fn levels(method: &Prepared) -> Result<Levels, Error> {
     let Prepared { source, set, .. } = method;
-    count_within(source.count_key(), source.count, 4, u64::MAX)
-        .map_err(|_| Error::input(source.count_key(), "must be 4 or more to fit a rate"))?;
+    if source.count < 4 {
+        let problem = format!("is {}, but must be 4 or more to fit a rate", source.count);
+        return Err(Error::input(source.count_key(), problem));
+    }
     // Up to eleven levels, and none below 64 points while that leaves four.
     let top = source.count.ilog2();
     let bottom = top.saturating_sub(10).max(6).min(top.saturating_sub(3));

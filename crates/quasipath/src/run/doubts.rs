@@ -28,6 +28,9 @@ pub(super) fn zero_variance(
             Some("the baseline has zero variance, as it missed a rare payoff, so there is no VRF")
         }
         _ if estimate.has_variance() => None,
+        _ if estimate.mean() == 0.0 => {
+            Some("every replicate gives 0: zero variance, unless a rare payoff was missed")
+        }
         _ => Some("every replicate gives the same price: zero variance, and none to reduce"),
     }
 }

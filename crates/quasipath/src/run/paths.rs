@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::{Plan, Prepared};
 use crate::contract::Schedule;
 use crate::error::count_within;
-use crate::{ChosenMethod, Control, Error, Estimator, Market, Method, Sampling, Study};
+use crate::{ChosenMethod, Control, Error, Estimator, Method, Sampling, Study};
 
 /// The most values that a [`PathSample`] holds: 2 GiB.
 const MAX_VALUES: u64 = 1 << 28;
@@ -194,7 +194,7 @@ impl PathStream {
         let (count, times) = (paths.end.saturating_sub(paths.start), self.times.len());
         count_within("the last path", paths.end, 0, Sampling::MAX_EVALUATIONS)?;
         count_within("the number of paths", count, 0, MAX_VALUES / (2 * times as u64))?;
-        let market: Market = self.plan.problem.market;
+        let market = self.plan.problem.market;
         let matrix = |first: f64| filled(first, count as usize * times);
         let mut prices = matrix(market.spot)?;
         // The first parameter of every model that has a state is its value at time 0.

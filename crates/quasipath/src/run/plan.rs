@@ -9,7 +9,8 @@ use crate::error::count_within;
 use crate::pricing::{Budget, Choice, Pricer, Technique, resolve};
 use crate::problem::Problem;
 use crate::study::PointSource;
-use crate::{ChosenMethod, Error, Method, Sampling, Study};
+use crate::text::choose;
+use crate::{ChosenMethod, Error, Greek, Method, Sampling, Study};
 
 const MAX_METHODS: usize = 1000;
 
@@ -55,10 +56,10 @@ impl Plan {
         if study.methods.is_empty() {
             study.methods.push(Method::new());
         }
-        let names = crate::Greek::names(&problem);
+        let names = Greek::names(&problem);
         for greek in &given.greeks {
-            let name = crate::text::choose(greek.name(), &names, |name| name);
-            let greek = crate::Greek::from_name(name.map_err(|error| error.at("greeks"))?);
+            let name = choose(greek.name(), &names, |name| name);
+            let greek = Greek::from_name(name.map_err(|error| error.at("greeks"))?);
             if !study.greeks.contains(&greek) {
                 study.greeks.push(greek);
             }
@@ -140,8 +141,8 @@ impl Plan {
         let mut ignored = Vec::new();
         let source = PointSource::new(wish, self.points, &mut ignored)?;
         let points = source.count;
-        let most = Sampling::MAX_POINTS.min(Sampling::MAX_EVALUATIONS / replicates);
-        count_within(source.count_key(), points, 1, most)
+        count_within(source.count_key(), points, 1, Sampling::MAX_POINTS)?;
+        count_within(source.count_key(), points, 1, Sampling::MAX_EVALUATIONS / replicates)
             .map_err(|error| error.advise("points times replicates may be 2^50"))?;
         // No method takes fewer coordinates, so this spares a pilot that could not be used.
         source.check_dimension((self.problem.dates().len() - 1).max(1))?;

@@ -1,0 +1,24 @@
+//! Short ways to vary a built-in study.
+
+use quasipath::{Draft, Error, Price, Report, Study};
+
+/// A built-in study without its methods, and with changes: `table.key=value; table.key=value`.
+pub fn study(example: &str, changes: &str) -> Result<Study, Error> {
+    let mut changes = changes.split(';').map(str::trim).filter(|change| !change.is_empty());
+    changes.try_fold(Draft::example(example)?.set("method=[]")?, Draft::set)?.study()
+}
+
+/// A small run of such a study, without a baseline unless the changes ask for one.
+///
+/// # Panics
+/// If the study is refused.
+pub fn run(example: &str, changes: &str) -> Report {
+    let changes = format!("sampling.points=1024; sampling.baseline_paths=0; {changes}");
+    let report = study(example, &changes).and_then(|study| study.run());
+    report.unwrap_or_else(|error| panic!("{example} with {changes}: {error}"))
+}
+
+/// The first price of [`run`].
+pub fn price(example: &str, changes: &str) -> Price {
+    run(example, changes).results()[0].clone()
+}

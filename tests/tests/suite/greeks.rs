@@ -1,0 +1,77 @@
+//! Sensitivities against derivatives of known prices.
+
+use quasipath::{Estimate, Price};
+use quasipath_tests::price;
+
+use crate::{BLACK_SCHOLES, SIGMAS};
+
+/// `truncation` is the relative error that the truth or the stencil may have.
+#[track_caller]
+fn assert_greeks(found: &Price, truths: &[f64], truncation: f64) {
+    assert_eq!(found.greeks().len(), truths.len());
+    for ((greek, value), truth) in found.greeks().iter().zip(truths) {
+        let allowed = SIGMAS * Estimate::std_error(value) + truncation * truth.abs();
+        assert!((value.estimate() - truth).abs() <= allowed, "{greek}: {value:?} for {truth}");
+    }
+}
+
+/// The Black-Scholes formula, differentiated by mpmath.
+#[test]
+fn black_scholes_greeks_match_the_closed_form() {
+    let truths = [
+        0.5242198078391623,
+        0.012985105173576267,
+        38.9553155207288,
+        41.53035182758843,
+        -52.42198078391623,
+    ];
+    for (estimator, truncation) in [("conditional", 1e-8), ("plain", 1e-5)] {
+        let case = format!(
+            "{BLACK_SCHOLES}; option.kind=european; option.strike=105; method.estimator={estimator}; \
+             greeks=[\"delta\", \"gamma\", \"sigma\", \"rate\", \"dividend\"]"
+        );
+        assert_greeks(&price("black-scholes-asian", &case), &truths, truncation);
+    }
+}
+
+#[test]
+fn heston_greeks_match_differences_of_the_fourier_price() {
+    let inputs = [("v0", 0.09), ("kappa", 1.0), ("theta", 0.09), ("sigma", 1.0), ("rho", -0.3)];
+    for option in ["option.kind=european", "option.kind=geometric-asian; option.fixings=3"] {
+        let fourier = |key: &str, value: f64| {
+            let cheap = "sampling.points=1; method.scheme=qe; method.steps=1";
+            price("heston-asian", &format!("{option}; {cheap}; {key}={value}")).reference().unwrap()
+        };
+        let slope =
+            |key: &str, x: f64| (fourier(key, 1.0001 * x) - fourier(key, 0.9999 * x)) / (2e-4 * x);
+        let spot = |value| fourier("market.spot", value);
+        let mut truths = vec![
+            slope("market.spot", 100.0),
+            (spot(100.05) - 2.0 * spot(100.0) + spot(99.95)) / 0.0025,
+        ];
+        truths.extend(inputs.map(|(name, value)| slope(&format!("model.{name}"), value)));
+
+        let greeks = r#"greeks=["delta", "gamma", "v0", "kappa", "theta", "sigma", "rho"]"#;
+        assert_greeks(
+            &price("heston-asian", &format!("{option}; {greeks}; sampling.points=256")),
+            &truths,
+            1e-5,
+        );
+    }
+}
+
+/// At rho = -1 and v0 = 0 only one side of the parameter exists.
+#[test]
+fn greeks_exist_at_the_edge_of_a_range() {
+    let edge = "option.kind=european; model.rho=-1; model.v0=0; model.sigma=0.3";
+    let fourier = |change: &str| {
+        price("heston-asian", &format!("{edge}; sampling.points=1; {change}")).reference().unwrap()
+    };
+    let truths = ["model.rho=-0.99999", "model.v0=0.00001"]
+        .map(|change| (fourier(change) - fourier("")) / 1e-5);
+    assert_greeks(
+        &price("heston-asian", &format!("{edge}; greeks=[\"rho\", \"v0\"]")),
+        &truths,
+        1e-3,
+    );
+}

@@ -68,8 +68,8 @@ impl Estimator {
     /// The bias of resolved settings for a unit of spot, if their scheme has a rule.
     pub(super) fn bias(&self, settings: &Discretization) -> Option<f64> {
         let pinned = Pinned::new(&self.process, self.interval / settings.steps? as f64);
-        let parts = Part::pair(&pinned, self.level, settings.terms.unwrap_or(0));
-        let [x1, x2] = parts;
+        let terms = settings.terms.unwrap_or(0);
+        let [x1, x2] = Part::pair(&pinned, self.level, terms);
         let whole = Part { cumulants: [0, 1, 2].map(|j| x1.cumulants[j] + x2.cumulants[j]) };
         let worst = |ratio| whole.mismatch(ratio).max(x1.mismatch(ratio) + x2.mismatch(ratio));
         // The factors put the estimate above the largest bias measured over strikes and models.
@@ -78,8 +78,8 @@ impl Estimator {
             Scheme::BROADIE_KAYA => return Some(0.0),
             Scheme::INVERSE_GAUSSIAN => 4.0 * worst(3.0),
             Scheme::GAMMA_APPROXIMATION => 8.0 * worst(2.0),
-            Scheme::POISSON_GAMMA_EXPANSION => 2.0 * worst(3.0),
-            Scheme::GAMMA_EXPANSION => 10.0 * (x1.mismatch(2.0) + x2.mismatch(2.0)),
+            Scheme::POISSON_GAMMA_EXPANSION => 1.5 * worst(3.0),
+            Scheme::GAMMA_EXPANSION => 4.0 * (x1.mismatch(2.0) + x2.mismatch(2.0)),
             _ => return None,
         };
         let mean =
@@ -87,8 +87,14 @@ impl Estimator {
         let scale = whole.cumulants[1] / whole.cumulants[0];
 
         let errors = self.frequencies.iter().map(|frequency| {
-            // Beyond the scale of the matched part, the series in beta no longer converges.
             let x = frequency.beta * pinned.unit;
+            // A large beta shrinks the early terms first, which raises the matched part's share.
+            let shrinkage = |terms: usize| {
+                let lowest = PI * (terms as f64 + 0.5);
+                (1.0 + 0.5 * x / (pinned.a * pinned.a + lowest * lowest)).sqrt()
+            };
+            let mean = mean * shrinkage(terms) / shrinkage(0);
+            // Beyond that part's own scale, the series in beta no longer converges.
             let x = x / (1.0 + 0.5 * scale * x);
             let change = frequency.slope * frequency.beta * mismatch / mean * x * x / 6.0;
             frequency.weight * change.min(2.0 * frequency.transform)

@@ -18,7 +18,7 @@ use crate::Error;
 use crate::cir::engine::{Integral, IntegralRule, Plan, Segment};
 
 /// The rough nanoseconds of a Poisson and a gamma quantile.
-const TERM_COST: f64 = 18.0;
+const TERM_COST: f64 = 12.0;
 
 /// A matched variable for what is left of X1, of X2 + Z, or of both.
 #[derive(Clone, Copy)]

@@ -38,8 +38,8 @@ impl Family {
     /// The rough nanoseconds of a quantile.
     pub(super) fn cost(self) -> f64 {
         match self {
-            Self::Gamma => 20.0,
-            Self::InverseGaussian => 15.0,
+            Self::Gamma => 11.0,
+            Self::InverseGaussian => 11.0,
         }
     }
 }
@@ -54,7 +54,7 @@ pub(crate) fn inverse_gaussian(plan: &Plan) -> Result<Integral, Error> {
 
 fn build(plan: &Plan, family: Family) -> Result<Integral, Error> {
     let rule = Box::new(Matched { moments: Moments::new(plan)?, family });
-    Ok(Integral { rule, factors: vec![plan.factor("integral", 1)], cost: 6.0 + family.cost() })
+    Ok(Integral { rule, factors: vec![plan.factor("integral", 1)], cost: 3.0 + family.cost() })
 }
 
 /// The mean and variance of each step's integral, given both its ends.

@@ -24,7 +24,7 @@ const SPACING: f64 = 0.25 * LN_2;
 
 pub(crate) fn build(plan: &Plan) -> Result<Integral, Error> {
     let rule = Box::new(Smith { moments: Moments::new(plan)?, shelves: Shelf::per_step(plan) });
-    Ok(Integral { rule, factors: vec![plan.factor("integral", 1)], cost: 35.0 })
+    Ok(Integral { rule, factors: vec![plan.factor("integral", 1)], cost: 45.0 })
 }
 
 struct Smith {

@@ -27,7 +27,7 @@ pub(crate) fn direct(plan: &Plan) -> Result<Variance, Error> {
             Factor::new(name, grid, ordering).without_first()
         }));
     }
-    let cost = if bridged { 35.0 } else { 16.0 + ordering_cost(ordering, grid.len()) };
+    let cost = if bridged { 35.0 } else { 13.0 + ordering_cost(ordering, grid.len()) };
     Ok(Variance { step: Box::new(Direct { paths, bridged }), factors, notes: 0, cost })
 }
 
@@ -42,7 +42,7 @@ pub(crate) fn bessel_counted(plan: &Plan) -> Result<Variance, Error> {
         steps: plan.per_step(|h| Pinned::new(&plan.process, h)),
     };
     factors.push(plan.factor("Bessel count", 1));
-    Ok(Variance { step: Box::new(step), factors, notes: 1, cost: cost + 10.0 })
+    Ok(Variance { step: Box::new(step), factors, notes: 1, cost: cost + 7.0 })
 }
 
 /// The Poisson count, which is the note, and then the gamma variable: NCI.
@@ -55,7 +55,7 @@ pub(crate) fn poisson_counted(plan: &Plan) -> Result<Variance, Error> {
     let process = plan.process;
     let step = PoissonCounted { process, steps: plan.per_step(|h| process.transition(h)) };
     let factors = vec![plan.factor("Poisson count", 0), plan.factor(plan.name, 0)];
-    Ok(Variance { step: Box::new(step), factors, notes: 1, cost: 18.0 })
+    Ok(Variance { step: Box::new(step), factors, notes: 1, cost: 14.0 })
 }
 
 struct Direct {

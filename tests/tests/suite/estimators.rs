@@ -22,6 +22,16 @@ fn auto_is_right_and_reduces_variance() {
     }
 }
 
+/// No path of a pilot ends in the money here.
+#[test]
+fn auto_sees_a_rare_payoff() {
+    let model = "model.theta=-0.326; model.sigma=0.0618; model.nu=0.0143; market.rate=0.03";
+    let option = "option.kind=european; option.maturity=0.529; option.strike=126";
+    let found = price("vg-asian", &format!("{model}; {option}"));
+    assert!(found.price() > 0.0);
+    assert_near(&found, found.reference().unwrap(), 1e-10, "a far strike");
+}
+
 #[test]
 fn estimators_orderings_and_controls_agree() {
     let models = [

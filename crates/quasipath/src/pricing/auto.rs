@@ -104,6 +104,10 @@ fn search(problem: &Problem, wish: &Technique, budget: &Budget) -> Result<Trial,
                 Err(error) => _ = refusal.get_or_insert(error),
             }
         }
+        // A pilot that misses a rare payoff makes the plain estimator look perfect.
+        if entrants.iter().any(|entrant| entrant.technique.is_conditional()) {
+            entrants.retain(|entrant| entrant.technique.is_conditional());
+        }
         entrants.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         entrants.truncate(if round == 0 { 1 } else { entrants.len() });
         for entrant in entrants {
@@ -146,7 +150,7 @@ struct Trial {
 impl Entrant {
     fn new(problem: &Problem, technique: Technique) -> Result<Self, Error> {
         let pricer = Pricer::unfitted(problem, &technique)?;
-        let a_date = if technique.estimator == Some(Estimator::Conditional) { 8.0 } else { 1.0 };
+        let a_date = if technique.is_conditional() { 8.0 } else { 1.0 };
         let cost = pricer.simulator().cost() + a_date * problem.dates().len() as f64 + 10.0;
         Ok(Self { technique, pricer, cost })
     }

@@ -8,7 +8,7 @@ use rqmc::{Evaluator, Integrand};
 use super::greeks::{Greek, stencil};
 use super::pilot::{Budget, Pilot};
 use super::valuation::{Valuation, Workspace};
-use super::{Control, Estimator, Technique};
+use super::{Control, Technique};
 use crate::Error;
 use crate::contract::OptionKind;
 use crate::problem::Problem;
@@ -86,7 +86,7 @@ impl Pricer {
         technique: &Technique,
         greeks: &[Greek],
     ) -> Result<(), Error> {
-        let smooth = technique.estimator == Some(Estimator::Conditional);
+        let smooth = technique.is_conditional();
         let (control, heavy_tail) =
             (technique.control.unwrap_or(Control::None), problem.has_heavy_tail());
         let same_layout = |other: &Problem| {
@@ -136,7 +136,7 @@ impl Pricer {
 pub(super) fn simulator(problem: &Problem, technique: &Technique) -> Result<Simulator, Error> {
     let simulator = technique.simulator(&problem.model, problem.dates())?;
     let kind = problem.contract.kind;
-    if technique.estimator == Some(Estimator::Conditional) {
+    if technique.is_conditional() {
         let refuse = |cause: &str| {
             Error::input("method.estimator", format!("is \"conditional\", but {cause}"))
         };

@@ -84,6 +84,10 @@ impl Technique {
         settings
     }
 
+    pub(crate) fn is_conditional(&self) -> bool {
+        self.estimator == Some(Estimator::Conditional)
+    }
+
     /// The scheme with its settings, if a built-in one is named.
     pub(crate) fn settings(&self) -> Option<Discretization> {
         self.scheme.map(|scheme| self.settings_over(Discretization::new(scheme)))

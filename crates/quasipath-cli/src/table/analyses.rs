@@ -5,6 +5,14 @@ use quasipath::{Convergence, Explanation, Fit, Report};
 use super::digits::{Precision, factor, grouped, small};
 use super::{Grid, Tabular, describe, interval_heading, labels, strike, wrap};
 
+pub(crate) const SHARES: &str = "Shares are of the variance of what the method averages. Alone: \
+    explained by the coordinate itself. Total: with its interactions. So far: by it and all \
+    before it together.";
+
+pub(crate) const STATISTICS: &str = "The square-root process at maturity against its exact \
+    law, by Kolmogorov-Smirnov, Cramér-von Mises and Anderson-Darling. The critical \
+    values hold for random points only.";
+
 fn at_strike(value: Option<f64>) -> String {
     value.map(|_| format!("; strike {}", strike(value))).unwrap_or_default()
 }
@@ -12,12 +20,7 @@ fn at_strike(value: Option<f64>) -> String {
 impl Tabular for Convergence {
     fn blocks(report: &Report<Self>) -> Vec<String> {
         let block = |(number, result): (usize, &Self)| {
-            let mut grid = Grid::new(">>>>", ["points", "price", "std error", "bias"]);
-            for level in result.levels() {
-                let price = Precision::new(level.price(), level.std_error()).show(level.price());
-                let bias = level.bias().map(small).unwrap_or_default();
-                grid.row([grouped(level.points()), price, small(level.std_error()), bias]);
-            }
+            let grid = levels(result);
             let verdict = match result.rate().zip(result.rate_interval()) {
                 Some((rate, [low, high])) => format!(
                     "The error falls as n^-r at the rate r = {rate:.2} ({}: {low:.2} to {high:.2}). \
@@ -41,6 +44,16 @@ impl Tabular for Convergence {
     }
 }
 
+pub(crate) fn levels(result: &Convergence) -> Grid {
+    let mut grid = Grid::new(">>>>", ["points", "price", "std error", "bias"]);
+    for level in result.levels() {
+        let price = Precision::new(level.price(), level.std_error()).show(level.price());
+        let bias = level.bias().map(small).unwrap_or_default();
+        grid.row([grouped(level.points()), price, small(level.std_error()), bias]);
+    }
+    grid
+}
+
 impl Tabular for Explanation {
     fn blocks(report: &Report<Self>) -> Vec<String> {
         let block = |(number, result): (usize, &Self)| {
@@ -48,18 +61,15 @@ impl Tabular for Explanation {
             format!(
                 "{}\n{}{}",
                 describe(number, result.method(), &size),
-                shares(result),
+                shares(result).finish().unwrap_or_default(),
                 summary(result)
             )
         };
-        let legend = "Shares are of the variance of what the method averages. Alone: explained by \
-                      the coordinate itself. Total: with its interactions. So far: by it and all \
-                      before it together.";
-        (1..).zip(report.results()).map(block).chain([wrap("", legend)]).collect()
+        (1..).zip(report.results()).map(block).chain([wrap("", SHARES)]).collect()
     }
 }
 
-fn shares(result: &Explanation) -> String {
+pub(crate) fn shares(result: &Explanation) -> Grid {
     let mut grid = Grid::new("><>>>", ["coordinate", "drives", "alone", "total", "so far"]);
     let percent = |share: f64| format!("{:.2}%", 100.0 * share.clamp(0.0, 1.0));
     for share in result.shares() {
@@ -73,10 +83,10 @@ fn shares(result: &Explanation) -> String {
             [share.first_order(), share.total(), share.cumulative()].map(percent);
         grid.row([place, drives, alone, total, so_far]);
     }
-    grid.finish().unwrap_or_default()
+    grid
 }
 
-fn summary(result: &Explanation) -> String {
+pub(crate) fn summary(result: &Explanation) -> String {
     let truncation = result.truncation_dimension().zip(result.truncation_bounds());
     let mean = result.mean_dimension().zip(result.mean_dimension_std_error());
     let Some(((truncation, [low, high]), (mean, error))) = truncation.zip(mean) else {
@@ -95,30 +105,31 @@ impl Tabular for Fit {
             let size = format!("{} paths in dimension {}", grouped(fit.paths()), fit.dimension());
             describe(number, fit.method(), &size)
         };
-        let mut grid = Grid::new("<>>>>>", ["method", "mean t", "variance t", "KS", "CvM", "AD"]);
-        let fits = report.results();
-        for (index, (label, fit)) in labels(report).into_iter().zip(fits).enumerate() {
-            grid.row([
-                label,
-                format!("{:.2}", fit.mean_t()),
-                fit.variance_t().map_or("none".to_owned(), |t| format!("{t:.2}")),
-                format!("{:.6}", fit.ks()),
-                factor(fit.cvm()),
-                fit.ad().map_or("infinite".to_owned(), factor),
-            ]);
-            // The critical value of KS depends on the size of the sample.
-            let is_last_of_size =
-                fits.get(index + 1).is_none_or(|next| next.paths() != fit.paths());
-            for limit in fit.critical_values().iter().filter(|_| is_last_of_size) {
-                let (level, t) = ((100.0 * limit.level()) as f32, format!("±{:.2}", limit.t()));
-                let (ks, cvm, ad) =
-                    (format!("{:.6}", limit.ks()), factor(limit.cvm()), factor(limit.ad()));
-                grid.row([format!("  critical, {level}%"), t.clone(), t, ks, cvm, ad]);
-            }
-        }
-        let legend = "The square-root process at maturity against its exact law, by \
-                      Kolmogorov-Smirnov, Cramér-von Mises and Anderson-Darling. The critical \
-                      values hold for random points only.";
-        vec![(1..).zip(fits).map(method).collect(), format!("{grid}{}", wrap("", legend))]
+        let (fits, grid) = (report.results(), statistics(report));
+        vec![(1..).zip(fits).map(method).collect(), format!("{grid}{}", wrap("", STATISTICS))]
     }
+}
+
+pub(crate) fn statistics(report: &Report<Fit>) -> Grid {
+    let mut grid = Grid::new("<>>>>>", ["method", "mean t", "variance t", "KS", "CvM", "AD"]);
+    let fits = report.results();
+    for (index, (label, fit)) in labels(report).into_iter().zip(fits).enumerate() {
+        grid.row([
+            label,
+            format!("{:.2}", fit.mean_t()),
+            fit.variance_t().map_or("none".to_owned(), |t| format!("{t:.2}")),
+            format!("{:.6}", fit.ks()),
+            factor(fit.cvm()),
+            fit.ad().map_or("infinite".to_owned(), factor),
+        ]);
+        // The critical value of KS depends on the size of the sample.
+        let is_last_of_size = fits.get(index + 1).is_none_or(|next| next.paths() != fit.paths());
+        for limit in fit.critical_values().iter().filter(|_| is_last_of_size) {
+            let (level, t) = ((100.0 * limit.level()) as f32, format!("±{:.2}", limit.t()));
+            let (ks, cvm, ad) =
+                (format!("{:.6}", limit.ks()), factor(limit.cvm()), factor(limit.ad()));
+            grid.row([format!("  critical, {level}%"), t.clone(), t, ks, cvm, ad]);
+        }
+    }
+    grid
 }

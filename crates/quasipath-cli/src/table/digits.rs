@@ -1,7 +1,7 @@
 //! Numbers with as many digits as their error leaves meaningful.
 
 /// A number that the user gave.
-pub(super) fn exact(value: f64) -> String {
+pub(crate) fn exact(value: f64) -> String {
     let mut text = Vec::new();
     crate::csv::push_number(&mut text, value);
     String::from_utf8_lossy(&text).into_owned()
@@ -52,7 +52,7 @@ pub(super) fn small(value: f64) -> String {
 }
 
 /// Three digits, with commas between thousands.
-pub(super) fn factor(value: f64) -> String {
+pub(crate) fn factor(value: f64) -> String {
     let rounded: f64 = format!("{value:.2e}").parse().unwrap_or(value);
     match rounded {
         0.01..100.0 => format!("{rounded:.*}", (2 - magnitude(rounded)) as usize),
@@ -65,7 +65,7 @@ pub(super) fn factors([low, high]: [f64; 2]) -> String {
     format!("{} to {}", factor(low), factor(high))
 }
 
-pub(super) fn grouped(count: u64) -> String {
+pub(crate) fn grouped(count: u64) -> String {
     match count {
         ..1000 => count.to_string(),
         _ => format!("{},{:03}", grouped(count / 1000), count % 1000),

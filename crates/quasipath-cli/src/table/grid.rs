@@ -27,6 +27,17 @@ impl Grid {
         self.rows.push(strings(cells));
     }
 
+    /// The heading, if there is one, and the rows.
+    pub(crate) fn lines(&self) -> impl Iterator<Item = &Vec<String>> {
+        self.heading.iter().chain(&self.rows)
+    }
+
+    /// The index and the alignment of each column that has something to show.
+    pub(crate) fn columns(&self) -> impl Iterator<Item = (usize, char)> {
+        let is_used = |index: usize| self.rows.iter().any(|row| !row[index].is_empty());
+        self.alignments.chars().enumerate().filter(move |&(index, _)| is_used(index))
+    }
+
     /// The text, if there are any rows.
     pub(crate) fn finish(self) -> Option<String> {
         (!self.rows.is_empty()).then(|| self.to_string())
@@ -35,9 +46,8 @@ impl Grid {
 
 impl fmt::Display for Grid {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let lines = || self.heading.iter().chain(&self.rows);
-        let columns: Vec<(usize, char, usize)> = (self.alignments.chars().enumerate())
-            .filter(|&(index, _)| self.rows.iter().any(|row| !row[index].is_empty()))
+        let lines = || self.lines();
+        let columns: Vec<(usize, char, usize)> = (self.columns())
             .map(|(index, side)| {
                 (index, side, lines().map(|row| row[index].chars().count()).max().unwrap_or(0))
             })

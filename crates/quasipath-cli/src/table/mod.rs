@@ -1,9 +1,9 @@
 //! Reports as text for a terminal.
 
-mod analyses;
-mod digits;
+pub(crate) mod analyses;
+pub(crate) mod digits;
 mod grid;
-mod price;
+pub(crate) mod price;
 
 use quasipath::{ChosenMethod, Report, Study};
 use serde_json::Value;
@@ -26,6 +26,11 @@ pub(crate) trait Tabular: Sized {
 
 /// The study in a few lines.
 pub(crate) fn heading(study: &Study) -> String {
+    outline(study).iter().flatten().map(|line| wrap("", line)).collect()
+}
+
+/// The study's title, option, model and market.
+pub(crate) fn outline(study: &Study) -> [Option<String>; 4] {
     let study = serde_json::to_value(study).unwrap_or_default();
     let mut option = study["option"].clone();
     let right = option["right"].take();
@@ -34,13 +39,12 @@ pub(crate) fn heading(study: &Study) -> String {
     let kind = |table: &Value| table["kind"].as_str().unwrap_or_default().to_owned();
     let seed = format!("seed {}", study["seed"]);
     let market = study.get("market").map(|market| format!("{}; ", keys(market)));
-    let lines = [
+    [
         study["title"].as_str().map(printable),
         Some(format!("{}{}: {}", kind(&option), right.unwrap_or_default(), keys(&option))),
         Some(format!("{}: {}", kind(&study["model"]), keys(&study["model"]))),
         Some(format!("{}{seed}", market.unwrap_or_default())),
-    ];
-    lines.iter().flatten().map(|line| wrap("", line)).collect()
+    ]
 }
 
 fn keys(table: &Value) -> String {
@@ -82,7 +86,7 @@ fn describe(number: usize, method: &ChosenMethod, size: &str) -> String {
 }
 
 /// Each method's number, with what sets it apart if that is short for all, and else its scheme.
-fn labels<R>(report: &Report<R>) -> Vec<String> {
+pub(crate) fn labels<R>(report: &Report<R>) -> Vec<String> {
     let labels = report.labels();
     let fits = labels.iter().all(|label| label.len() <= LABEL);
     let shown = |label: &str| printable(label.split(|c| c == ',' && !fits).next().unwrap_or(label));
@@ -90,10 +94,10 @@ fn labels<R>(report: &Report<R>) -> Vec<String> {
 }
 
 /// The heading of a column of intervals, such as "95% interval".
-fn interval_heading<R>(report: &Report<R>) -> String {
+pub(crate) fn interval_heading<R>(report: &Report<R>) -> String {
     format!("{}% interval", (100.0 * report.confidence()) as f32)
 }
 
-fn strike(strike: Option<f64>) -> String {
+pub(crate) fn strike(strike: Option<f64>) -> String {
     strike.map(digits::exact).unwrap_or_default()
 }

@@ -5,29 +5,38 @@ use quasipath::{Factor, Price, Report};
 use super::digits::{Precision, factor, factors, grouped, small};
 use super::{Grid, Tabular, describe, interval_heading, labels, wrap};
 
+pub(crate) const REDUCTIONS: &str = "VRF: plain Monte Carlo's variance over the method's, for \
+    equally many paths. Efficiency: the same for equal time.";
+
+pub(crate) const COMPARISONS: &str = "Against method 1, where above 1 is better:";
+
 impl Tabular for Price {
     fn blocks(report: &Report) -> Vec<String> {
-        let view = View { report, labels: labels(report), interval: interval_heading(report) };
+        let view = View::new(report);
         let blocks = [
             Some(view.methods()),
-            view.prices(),
-            view.references(),
-            view.reductions(),
-            view.comparisons(),
-            view.greeks(),
+            view.prices().finish(),
+            view.references().finish(),
+            view.reductions().finish().map(|grid| grid + &wrap("", REDUCTIONS)),
+            view.comparisons().finish().map(|grid| format!("{COMPARISONS}\n{grid}")),
+            view.greeks().finish(),
             view.notes(),
         ];
         blocks.into_iter().flatten().collect()
     }
 }
 
-struct View<'a> {
+pub(crate) struct View<'a> {
     report: &'a Report,
     labels: Vec<String>,
     interval: String,
 }
 
-impl View<'_> {
+impl<'a> View<'a> {
+    pub(crate) fn new(report: &'a Report) -> Self {
+        Self { report, labels: labels(report), interval: interval_heading(report) }
+    }
+
     /// Each result with its method's label and, if there are several, its strike.
     fn rows(&self) -> impl Iterator<Item = (String, String, &Price)> {
         self.labels.iter().zip(self.report.by_method()).flat_map(move |(label, prices)| {
@@ -39,7 +48,7 @@ impl View<'_> {
         super::strike(strike.filter(|_| self.report.results().len() > self.labels.len()))
     }
 
-    fn methods(&self) -> String {
+    pub(crate) fn methods(&self) -> String {
         let method = |(number, prices): (usize, &[Price])| {
             let first = &prices[0];
             let size = format!(
@@ -59,7 +68,7 @@ impl View<'_> {
         (1..).zip(self.report.by_method()).map(method).collect()
     }
 
-    fn prices(&self) -> Option<String> {
+    pub(crate) fn prices(&self) -> Grid {
         let mut grid =
             Grid::new("<>>><", ["method", "strike", "price", "std error", &self.interval]);
         for (label, strike, price) in self.rows() {
@@ -67,10 +76,10 @@ impl View<'_> {
             let (value, interval) = (digits.show(price.price()), digits.interval(price.interval()));
             grid.row([label, strike, value, small(price.std_error()), interval]);
         }
-        grid.finish()
+        grid
     }
 
-    fn references(&self) -> Option<String> {
+    pub(crate) fn references(&self) -> Grid {
         let mut grid =
             Grid::new("<>>>>", ["method", "strike", "reference", "bias", "in std errors"]);
         for (label, strike, price) in self.rows() {
@@ -81,10 +90,10 @@ impl View<'_> {
             let errors = errors.map(|errors| format!("{errors:+.1}")).unwrap_or_default();
             grid.row([label, strike, digits.show(reference), small(bias), errors]);
         }
-        grid.finish()
+        grid
     }
 
-    fn reductions(&self) -> Option<String> {
+    pub(crate) fn reductions(&self) -> Grid {
         let heading = ["method", "strike", "VRF", &self.interval, "efficiency", &self.interval];
         let mut grid = Grid::new("<>><><", heading);
         for (label, strike, price) in self.rows().filter(|row| row.2.vrf().is_some()) {
@@ -92,13 +101,11 @@ impl View<'_> {
                 [[label, strike], cells(price.vrf()), cells(price.timing().efficiency())].concat(),
             );
         }
-        let legend = "VRF: plain Monte Carlo's variance over the method's, for equally many paths. \
-                      Efficiency: the same for equal time.";
-        Some(grid.finish()? + &wrap("", legend))
+        grid
     }
 
     /// Against the first method. The JSON has every pair.
-    fn comparisons(&self) -> Option<String> {
+    pub(crate) fn comparisons(&self) -> Grid {
         let ratio = "variance ratio";
         let heading = ["method", "strike", ratio, &self.interval, "efficiency", &self.interval];
         let mut grid = Grid::new("<>><><", heading);
@@ -111,10 +118,10 @@ impl View<'_> {
                 grid.row([[label, strike], cells(pair.variance_ratio()), cells(timed)].concat());
             }
         }
-        Some(format!("Against method 1, where above 1 is better:\n{}", grid.finish()?))
+        grid
     }
 
-    fn greeks(&self) -> Option<String> {
+    pub(crate) fn greeks(&self) -> Grid {
         let heading = ["method", "strike", "Greek", "value", "std error", &self.interval];
         let mut grid = Grid::new("<><>><", heading);
         for (label, strike, price) in self.rows() {
@@ -130,11 +137,11 @@ impl View<'_> {
                 ]);
             }
         }
-        grid.finish()
+        grid
     }
 
     /// Each statement once for a method, with the first strike that it holds for.
-    fn notes(&self) -> Option<String> {
+    pub(crate) fn notes(&self) -> Option<String> {
         let mut text = String::new();
         for (number, prices) in (1..).zip(self.report.by_method()) {
             let mut told = Vec::new();

@@ -12,6 +12,10 @@ record! {
         strike: Option<f64>,
         /// The coordinates of a point.
         dimension: usize,
+        /// The points of each replicate behind the shares, which may be fewer than the study's.
+        points: u64,
+        /// The replicates.
+        replicates: u64,
         /// What each coordinate drives, in words.
         coordinates: Vec<String> [as &[String]],
         /// The Sobol' indices: of the leading coordinates one by one, then of growing groups. There

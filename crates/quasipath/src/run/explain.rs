@@ -32,6 +32,8 @@ pub(super) fn explain(study: &Study, context: &mut Context) -> Result<Report<Exp
             method: method.chosen.clone(),
             strike,
             dimension,
+            points,
+            replicates: plan.study.sampling.replicates,
             coordinates: pricer.simulator().coordinates(),
             shares: found.iter().flat_map(|found| &found.shares).map(share).collect(),
             truncation_dimension: found.map(|found| found.truncation),

@@ -10,6 +10,7 @@ use serde::Serialize;
 use crate::args::{StudyArgs, Threads};
 use crate::csv::{Tidy, write_csv};
 use crate::failure::Failure;
+use crate::html::{self, Illustrated};
 use crate::output::{claim, format_of, note, to_stdout, write_json};
 use crate::progress::Bar;
 use crate::table::{Tabular, heading};
@@ -24,7 +25,7 @@ enum Format {
 const FORMATS: [(&str, Format); 3] =
     [("json", Format::Json), ("csv", Format::Csv), ("txt", Format::Table)];
 
-pub(crate) fn analyse<R: Serialize + Tabular + Tidy>(
+pub(crate) fn analyse<R: Serialize + Tabular + Tidy + Illustrated>(
     args: &StudyArgs,
     checkpoint: Option<&Path>,
     work: impl FnOnce(Runner) -> Result<Report<R>, quasipath::Error>,
@@ -35,6 +36,7 @@ pub(crate) fn analyse<R: Serialize + Tabular + Tidy>(
         let file = claim("--out", path, &[args.study.as_deref(), checkpoint])?;
         files.push((file, format_of(path, &FORMATS)?));
     }
+    let page = args.claim_page(checkpoint)?;
     args.threads.start()?;
 
     let mut runner = study.runner().progress(Bar::new().into_observer());
@@ -50,7 +52,8 @@ pub(crate) fn analyse<R: Serialize + Tabular + Tidy>(
     let format = if args.json { Format::Json } else { Format::Table };
     let shown = to_stdout(|out| write(out, &report, format));
     report.warnings().iter().for_each(|warning| note("warning", warning));
-    saved.into_iter().chain([shown]).collect()
+    let drawn = page.map(|file| html::write(&file, &report));
+    saved.into_iter().chain(drawn).chain([shown]).collect()
 }
 
 fn write<R: Serialize + Tabular + Tidy>(
@@ -69,6 +72,15 @@ fn write<R: Serialize + Tabular + Tidy>(
 }
 
 impl StudyArgs {
+    /// The file of `--html`, if that is given.
+    pub(crate) fn claim_page(
+        &self,
+        checkpoint: Option<&Path>,
+    ) -> Result<Option<OutputFile>, Failure> {
+        let others = [self.study.as_deref(), self.out.as_deref(), checkpoint];
+        self.html.as_ref().map(|path| claim("--html", path, &others)).transpose()
+    }
+
     pub(crate) fn load(&self) -> Result<Study, Failure> {
         let draft = match &self.study {
             Some(path) if path == Path::new("-") => Draft::from_reader(io::stdin().lock()),

@@ -68,6 +68,9 @@ pub(crate) struct StudyArgs {
     /// Write to a file too: .json, .csv or .txt; for paths, .csv or .npy
     #[arg(long, value_name = "FILE")]
     pub(crate) out: Option<PathBuf>,
+    /// Write a report with charts too, as one self-contained page
+    #[arg(long, value_name = "FILE")]
+    pub(crate) html: Option<PathBuf>,
     #[command(flatten)]
     pub(crate) threads: Threads,
 }

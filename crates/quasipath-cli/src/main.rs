@@ -4,6 +4,7 @@ mod analysis;
 mod args;
 mod csv;
 mod failure;
+mod html;
 mod output;
 mod paths;
 mod points;

@@ -44,10 +44,14 @@ pub(crate) fn write(args: &PathsArgs) -> Result<(), Failure> {
     if let Some(count) = args.count.filter(|&count| count > MAX_PATHS) {
         return Err(Failure::Input(format!("--count is {count}, but must be from 1 to 2^40")));
     }
+    let page = common.claim_page(None)?;
     common.threads.start()?;
     let stream = study.paths(usize::try_from(args.method - 1).unwrap_or(usize::MAX))?;
     stream.warnings().iter().for_each(|warning| note("warning", warning));
     let writer = Writer::new(&stream, args.count.unwrap_or(stream.points()));
+    if let Some(file) = page {
+        crate::html::write_paths(&file, &stream, writer.count)?;
+    }
 
     let Some((path, file, format)) = target else {
         return to_stdout(|out| writer.write(out, Format::Csv, |_| ()));

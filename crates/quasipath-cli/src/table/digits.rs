@@ -43,7 +43,7 @@ impl Precision {
 }
 
 /// Two digits of an error or a bias.
-pub(super) fn small(value: f64) -> String {
+pub(crate) fn small(value: f64) -> String {
     match value.abs() {
         0.0 => "0".to_owned(),
         0.1..1e6 => Precision::new(value, value.abs()).show(value),

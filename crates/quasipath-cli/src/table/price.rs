@@ -13,6 +13,8 @@ pub(crate) const COMPARISONS: &str = "Against method 1, where above 1 is better:
 impl Tabular for Price {
     fn blocks(report: &Report) -> Vec<String> {
         let view = View::new(report);
+        let notes = (view.notes().into_iter())
+            .map(|(number, note)| wrap(&format!("Method {number}: "), &note));
         let blocks = [
             Some(view.methods()),
             view.prices().finish(),
@@ -20,7 +22,7 @@ impl Tabular for Price {
             view.reductions().finish().map(|grid| grid + &wrap("", REDUCTIONS)),
             view.comparisons().finish().map(|grid| format!("{COMPARISONS}\n{grid}")),
             view.greeks().finish(),
-            view.notes(),
+            Some(notes.collect()).filter(|text: &String| !text.is_empty()),
         ];
         blocks.into_iter().flatten().collect()
     }
@@ -48,22 +50,9 @@ impl<'a> View<'a> {
         super::strike(strike.filter(|_| self.report.results().len() > self.labels.len()))
     }
 
-    pub(crate) fn methods(&self) -> String {
+    fn methods(&self) -> String {
         let method = |(number, prices): (usize, &[Price])| {
-            let first = &prices[0];
-            let size = format!(
-                "{} replicates of {} points in dimension {}; {:.3} s of CPU{}",
-                grouped(first.replicates()),
-                grouped(first.points()),
-                first.dimension(),
-                first.timing().cpu_seconds(),
-                match first.tolerance_met() {
-                    Some(true) => "; tolerance met",
-                    Some(false) => "; tolerance not met",
-                    None => "",
-                }
-            );
-            describe(number, first.method(), &size)
+            describe(number, prices[0].method(), &size(&prices[0]))
         };
         (1..).zip(self.report.by_method()).map(method).collect()
     }
@@ -141,8 +130,8 @@ impl<'a> View<'a> {
     }
 
     /// Each statement once for a method, with the first strike that it holds for.
-    pub(crate) fn notes(&self) -> Option<String> {
-        let mut text = String::new();
+    pub(crate) fn notes(&self) -> Vec<(usize, String)> {
+        let mut notes = Vec::new();
         for (number, prices) in (1..).zip(self.report.by_method()) {
             let mut told = Vec::new();
             for (price, note) in prices.iter().filter_map(|price| Some((price, price.note()?))) {
@@ -156,11 +145,27 @@ impl<'a> View<'a> {
                     (strike, 0) => format!("at strike {strike}, "),
                     (strike, _) => format!("at strike {strike} and {others} more, "),
                 };
-                text += &wrap(&format!("Method {number}: "), &format!("{place}{note}."));
+                notes.push((number, format!("{place}{note}.")));
             }
         }
-        Some(text).filter(|text| !text.is_empty())
+        notes
     }
+}
+
+/// The size and the cost of a method's run, from its first result.
+pub(crate) fn size(first: &Price) -> String {
+    format!(
+        "{} replicates of {} points in dimension {}; {:.3} s of CPU{}",
+        grouped(first.replicates()),
+        grouped(first.points()),
+        first.dimension(),
+        first.timing().cpu_seconds(),
+        match first.tolerance_met() {
+            Some(true) => "; tolerance met",
+            Some(false) => "; tolerance not met",
+            None => "",
+        }
+    )
 }
 
 fn cells(ratio: Option<Factor>) -> [String; 2] {

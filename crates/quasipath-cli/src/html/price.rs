@@ -1,0 +1,183 @@
+//! The page of `run`.
+
+use std::collections::HashSet;
+
+use quasipath::{Factor, Price, Report};
+
+use super::chart::{self, Interval, Line, Pen, Scale};
+use super::extras::Extras;
+use super::page::Page;
+use super::study::report_page;
+use super::{CHARTED, Illustrated, at_strike, captioned, in_groups, listed_strikes, middle, names};
+use super::{convergence, paths, variance};
+use crate::table::digits::{factor, grouped, small};
+use crate::table::price::{COMPARISONS, REDUCTIONS, View, size};
+use crate::table::{Grid, interval_heading, strike};
+
+impl Illustrated for Price {
+    fn page(report: &Report) -> String {
+        let describe = |price: &Self| format!("{}; {}", price.method(), size(price));
+        report_page("run", report, describe, |page| {
+            let sections = Sections::new(report);
+            page.heading("Prices");
+            let listed = listed_strikes(page, report);
+            let listed = listed.iter().map(|&at| strike(report.results()[at].strike())).collect();
+            sections.prices(page, &listed);
+            sections.reductions(page, &listed);
+
+            let extras = Extras::new(report);
+            let plain = sections.middles[0].baseline().map(|baseline| {
+                let paths = sections.baseline_paths as f64;
+                baseline.std_error() * paths.sqrt()
+            });
+            convergence::section(page, report, &extras.convergence(), plain);
+            variance::section(page, report, &extras.shares());
+            paths::section(page, report.study());
+        })
+    }
+}
+
+struct Sections<'a> {
+    report: &'a Report,
+    view: View<'a>,
+    names: Vec<String>,
+    /// Each charted method's result at the middle strike.
+    middles: Vec<&'a Price>,
+    baseline_paths: u64,
+    /// For captions: the kind of interval, and the strike that it is at.
+    bars: String,
+}
+
+impl<'a> Sections<'a> {
+    fn new(report: &'a Report) -> Self {
+        let middles: Vec<_> = report.by_method().take(CHARTED).map(middle).collect();
+        let sampling = &super::study::tables(report.study())["sampling"];
+        Self {
+            report,
+            view: View::new(report),
+            names: names(report),
+            baseline_paths: sampling["baseline_paths"].as_u64().unwrap_or(0),
+            bars: format!(
+                "{}, with its {}",
+                at_strike(middles[0].strike()),
+                interval_heading(report)
+            ),
+            middles,
+        }
+    }
+
+    fn prices(&self, page: &mut Page, listed: &HashSet<String>) {
+        let caption = "The intervals allow for sampling error, and not for a scheme's bias.";
+        table(page, caption, &self.view.prices(), listed);
+        for (number, note) in self.view.notes() {
+            page.note(&format!("Method {number}: {note}"));
+        }
+        let caption = "Against the closed-form or Fourier price:";
+        table(page, caption, &self.view.references(), listed);
+        table(page, "Greeks, on the same points:", &self.view.greeks(), listed);
+
+        let price = self.by_strike((Scale::Linear, "price"), |it| Some(it.price()));
+        let error = self.by_strike((Scale::Log, "standard error"), |it| Some(it.std_error()));
+        let figures = [
+            captioned(price, "The price at every strike."),
+            captioned(error, "Its standard error, where that is not zero."),
+            self.differences(),
+        ];
+        page.figures(figures.concat());
+    }
+
+    /// The prices beside the reference, or else beside the most precise of them.
+    fn differences(&self) -> Vec<(String, String)> {
+        let by_error = |a: &usize, b: &usize| {
+            self.middles[*a].std_error().total_cmp(&self.middles[*b].std_error())
+        };
+        let best = (0..self.middles.len()).min_by(by_error).unwrap_or(0);
+        let (centre, what) = match self.middles[0].reference() {
+            Some(reference) => (reference, "the reference".to_owned()),
+            None if self.middles.len() == 1 => return Vec::new(),
+            None => (self.middles[best].price(), format!("that of method {}", best + 1)),
+        };
+        if self.middles.iter().all(|price| price.std_error() == 0.0) {
+            return Vec::new();
+        }
+        let rows = self.rows(|_, price| {
+            let difference = price.price() - centre;
+            (small(difference), Some((difference, price.interval().map(|end| end - centre))))
+        });
+        let chart = chart::intervals((Scale::Linear, &format!("price less {what}")), 0.0, &rows);
+        captioned(chart, &format!("Each price{}, less {what}.", self.bars))
+    }
+
+    fn reductions(&self, page: &mut Page, listed: &HashSet<String>) {
+        page.heading("Variance reduction");
+        match self.baseline_paths {
+            0 => page.paragraph("The baseline is off (baseline_paths = 0), so there is no VRF."),
+            _ if self.report.results().iter().all(|price| price.vrf().is_none()) => {
+                page.paragraph("A variance is zero, so there is no VRF.");
+            }
+            paths => page
+                .note(&format!("The baseline is {} paths of plain Monte Carlo.", grouped(paths))),
+        }
+        table(page, REDUCTIONS, &self.view.reductions(), listed);
+        table(page, COMPARISONS, &self.view.comparisons(), listed);
+
+        let vrf = self.ratios("variance reduction factor", |_, price| price.vrf());
+        let efficiency = self.ratios("efficiency", |_, price| price.timing().efficiency());
+        let against_first =
+            self.ratios("variance of method 1 over the method's", |number, price| {
+                let mut pairs = self.report.comparisons().iter().filter(|pair| pair.against() == 1);
+                let pair = pairs.find(|it| it.method() == number && it.strike() == price.strike());
+                pair?.variance_ratio().filter(|_| self.baseline_paths == 0)
+            });
+        let by_strike = self.by_strike((Scale::Log, "variance reduction factor"), |price| {
+            price.vrf().map(|vrf| vrf.estimate())
+        });
+        let bars = &self.bars;
+        let figures = [
+            captioned(vrf, &format!("The VRF{bars}. Plain Monte Carlo is at 1.")),
+            captioned(efficiency, &format!("The efficiency{bars}. It depends on the machine.")),
+            captioned(against_first, &format!("The variance ratio{bars}. Method 1 is at 1.")),
+            captioned(by_strike, "The VRF at every strike that has one."),
+        ];
+        page.figures(figures.concat());
+    }
+
+    /// A chart of the ratio that `of` finds from a method's number and result.
+    fn ratios(&self, title: &str, of: impl Fn(usize, &Price) -> Option<Factor>) -> Option<String> {
+        let rows = self.rows(|number, price| match of(number, price) {
+            Some(ratio) => (factor(ratio.estimate()), Some((ratio.estimate(), ratio.interval()))),
+            None => ("–".to_owned(), None),
+        });
+        chart::intervals((Scale::Log, title), 1.0, &rows)
+    }
+
+    fn rows(
+        &self,
+        of: impl Fn(usize, &Price) -> (String, Option<(f64, [f64; 2])>),
+    ) -> Vec<Interval> {
+        let row = |(index, price): (usize, &&Price)| {
+            let (text, values) = of(index + 1, price);
+            Interval { label: self.names[index].clone(), text, values }
+        };
+        self.middles.iter().enumerate().map(row).collect()
+    }
+
+    /// Charts of a quantity against the strike, if there are several strikes.
+    fn by_strike(&self, y: chart::Titled, of: impl Fn(&Price) -> Option<f64>) -> Vec<String> {
+        let line = |(index, prices): (usize, &[Price])| {
+            let mut path: Vec<_> = prices.iter().filter_map(|it| it.strike().zip(of(it))).collect();
+            path.sort_by(|a, b| a.0.total_cmp(&b.0));
+            Line::new(Pen::Series(index), path).label(&self.names[index]).marked()
+        };
+        let methods = self.report.by_method().filter(|prices| prices.len() > 1).enumerate();
+        chart::lines((Scale::Linear, "strike"), y, &in_groups(methods.map(line), &[]))
+    }
+}
+
+/// The rows of a table that are at one of the `listed` strikes.
+fn table(page: &mut Page, caption: &str, grid: &Grid, listed: &HashSet<String>) {
+    let column = grid.lines().next().and_then(|names| names.iter().position(|it| it == "strike"));
+    page.table_of(caption, grid, |row| {
+        column.is_none_or(|column| row[column].is_empty() || listed.contains(&row[column]))
+    });
+}

@@ -1,0 +1,89 @@
+//! What every page opens and closes with: what was priced, and how to do it again.
+
+use quasipath::{Report, Study, VERSION};
+use serde_json::Value;
+
+use super::CHARTED;
+use super::page::Page;
+use crate::table::outline;
+
+/// The page of `command`, which `fill` gives its results. `methods` describes each method.
+pub(super) fn page(
+    command: &str,
+    study: &Study,
+    methods: Vec<String>,
+    warnings: &[String],
+    fill: impl FnOnce(&mut Page),
+) -> String {
+    let (tables, [title, option, model, setting]) = (tables(study), outline(study));
+    let kind = |table: &str| tables[table]["kind"].as_str().unwrap_or_default().to_owned();
+    let title = title.filter(|title| !title.trim().is_empty());
+    let title = title.unwrap_or_else(|| format!("{} under {}", kind("option"), kind("model")));
+    let mut page = Page::new(&title);
+    page.note(&format!("A report of quasipath {command}, version {VERSION}."));
+
+    page.heading("The study");
+    let facts = [("Option", option), ("Model", model), ("Setting", setting)];
+    let facts = facts.into_iter().filter_map(|(term, text)| Some((term.to_owned(), text?)));
+    let count = methods.len();
+    let methods = (1..).zip(methods).map(|(number, text)| (format!("Method {number}"), text));
+    page.definitions(facts.chain(methods));
+    if count > CHARTED {
+        page.note(&format!("Charts show the first {CHARTED} of these {count} methods."));
+    }
+    page.warnings(warnings);
+
+    fill(&mut page);
+
+    page.heading("To replay it");
+    page.paragraph(&format!(
+        "This is the study with every default and every choice resolved. Save it as study.json, \
+         and “quasipath {command} study.json” gives the same numbers, apart from times."
+    ));
+    page.code(&text(&tables));
+    page.finish()
+}
+
+/// The page of a report. `describe` tells a method and its size from its first result.
+pub(super) fn report_page<R>(
+    command: &str,
+    report: &Report<R>,
+    describe: impl Fn(&R) -> String,
+    fill: impl FnOnce(&mut Page),
+) -> String {
+    let methods = report.by_method().map(|results| describe(&results[0])).collect();
+    page(command, report.study(), methods, report.warnings(), fill)
+}
+
+pub(super) fn tables(study: &Study) -> Value {
+    serde_json::to_value(study).unwrap_or_default()
+}
+
+/// JSON with a line for each table, so that a list of strikes does not take a line for each.
+fn text(tables: &Value) -> String {
+    let entry = |(key, value): (&String, &Value)| match value.as_array().filter(|_| key == "method")
+    {
+        Some(methods) => {
+            let lines: Vec<_> = methods.iter().map(|it| format!("    {}", spaced(it))).collect();
+            format!("  \"{key}\": [\n{}\n  ]", lines.join(",\n"))
+        }
+        None => format!("  \"{key}\": {}", spaced(value)),
+    };
+    let entries: Vec<_> = tables.as_object().into_iter().flatten().map(entry).collect();
+    format!("{{\n{}\n}}", entries.join(",\n"))
+}
+
+/// JSON on one line, with spaces at which a browser can break it.
+fn spaced(value: &Value) -> String {
+    match value {
+        Value::Array(items) => {
+            format!("[{}]", items.iter().map(spaced).collect::<Vec<_>>().join(", "))
+        }
+        Value::Object(entries) => {
+            let entries =
+                entries.iter().map(|(key, value)| format!("\"{key}\": {}", spaced(value)));
+            format!("{{{}}}", entries.collect::<Vec<_>>().join(", "))
+        }
+        scalar => scalar.to_string(),
+    }
+}

@@ -1,0 +1,133 @@
+//! The variance by coordinate.
+
+use quasipath::{Explanation, Report, Share};
+
+use super::chart::{self, Bar, Line, Pen, Scale};
+use super::extras::{Outcome, found};
+use super::page::Page;
+use super::study::report_page;
+use super::{CHARTED, Illustrated, at_strike, captioned, in_groups, names};
+use crate::table::analyses::{SHARES, shares};
+use crate::table::digits::grouped;
+use crate::table::{Grid, labels};
+
+const HEADING: &str = "Variance by coordinate";
+
+impl Illustrated for Explanation {
+    fn page(report: &Report<Self>) -> String {
+        let describe = |it: &Self| format!("{}; dimension {}", it.method(), it.dimension());
+        report_page("explain", report, describe, |page| {
+            page.heading(HEADING);
+            show(page, report, &report.results().iter().enumerate().collect::<Vec<_>>());
+        })
+    }
+}
+
+/// The part of the page of `run`.
+pub(super) fn section(page: &mut Page, report: &Report, outcomes: &[Outcome<Explanation>]) {
+    page.heading(HEADING);
+    let results = found(page, "shares", outcomes);
+    show(page, report, &results);
+}
+
+/// `results` have their methods' indices.
+fn show<R>(page: &mut Page, report: &Report<R>, results: &[(usize, &Explanation)]) {
+    let (constant, varying): (Vec<_>, Vec<_>) =
+        results.iter().copied().partition(|(_, result)| result.shares().is_empty());
+    for (index, _) in constant {
+        page.paragraph(&format!(
+            "Method {} has zero variance, to rounding, and so none to explain.",
+            index + 1
+        ));
+    }
+    let Some((_, first)) = varying.first() else { return };
+    let (names, strike) = (names(report), at_strike(first.strike()));
+    page.paragraph(&format!("These are Sobol' indices{strike}. {SHARES}"));
+
+    let bars = varying.iter().take(CHARTED).filter_map(|&(index, result)| {
+        let largest = result.shares().iter().max_by(|a, b| a.total().total_cmp(&b.total()))?;
+        let drives = match largest.first() == largest.last() {
+            true => format!(
+                "coordinate {}: {}",
+                largest.first(),
+                result.coordinates()[largest.first() - 1]
+            ),
+            false => format!("coordinates {}", place(largest)),
+        };
+        Some((
+            bars(result)?,
+            format!("Method {}. The largest share is that of {drives}.", names[index]),
+        ))
+    });
+    let line = |&(index, result): &(usize, &Explanation)| {
+        let path = result.shares().iter().map(|it| (it.last() as f64, percent(it.cumulative())));
+        Line::new(Pen::Series(index), path).label(&names[index]).marked()
+    };
+    let most = varying.iter().map(|(_, result)| result.dimension()).max().unwrap_or(1) as f64;
+    let guide = Line::new(Pen::Guide, [(1.0, 99.0), (most, 99.0)]).label("99%");
+    let groups = in_groups(varying.iter().filter(|it| it.1.dimension() > 1).map(line), &[guide]);
+    let (x, y) = ((Scale::Binary, "leading coordinates"), (Scale::Linear, "share so far (%)"));
+    let caption = "The share that the leading coordinates explain together.";
+    page.figures(bars.chain(captioned(chart::lines(x, y, &groups), caption)));
+
+    let caption = "Effective dimension: the leading coordinates that explain 99% of the variance, \
+                   and the mean number that interact, with its standard error:";
+    page.table(caption, &dimensions(report, &varying));
+    page.folded("What each coordinate drives, and its shares", |page| {
+        for &(index, result) in &varying {
+            page.table(&format!("Method {}:", index + 1), &shares(result));
+        }
+    });
+}
+
+/// Noise may put a share a little outside 0 to 1.
+fn percent(share: f64) -> f64 {
+    100.0 * share.clamp(0.0, 1.0)
+}
+
+fn place(share: &Share) -> String {
+    match (share.first(), share.last()) {
+        (first, last) if first == last => first.to_string(),
+        (first, last) => format!("{first}–{last}"),
+    }
+}
+
+fn bars(result: &Explanation) -> Option<String> {
+    let bar = |share: &Share| Bar {
+        label: if share.first() == share.last() {
+            place(share)
+        } else {
+            format!("≤{}", share.last())
+        },
+        part: percent(share.first_order()),
+        whole: percent(share.total()),
+        interval: [-2.0, 2.0].map(|z| percent(share.total() + z * share.total_std_error())),
+    };
+    let group = result.shares().iter().find(|share| share.first() < share.last());
+    let x = group
+        .map_or("coordinate".to_owned(), |it| format!("coordinate, in groups from {}", it.first()));
+    let bars: Vec<_> = result.shares().iter().map(bar).collect();
+    chart::bars([&x, "share of variance (%)"], ["alone", "total, with two standard errors"], &bars)
+}
+
+fn dimensions<R>(report: &Report<R>, results: &[(usize, &Explanation)]) -> Grid {
+    let heading = ["method", "dimension", "for 99%", "mean", "points", "replicates"];
+    let (mut grid, labels) = (Grid::new("<>>>>>", heading), labels(report));
+    for &(index, result) in results {
+        let truncation = result.truncation_dimension().zip(result.truncation_bounds());
+        let truncation = truncation.map(|(count, [low, high])| match low == high {
+            true => count.to_string(),
+            false => format!("{count} ({low} to {high})"),
+        });
+        let mean = result.mean_dimension().zip(result.mean_dimension_std_error());
+        grid.row([
+            labels[index].clone(),
+            result.dimension().to_string(),
+            truncation.unwrap_or_default(),
+            mean.map(|(mean, error)| format!("{mean:.2} ± {error:.2}")).unwrap_or_default(),
+            grouped(result.points()),
+            grouped(result.replicates()),
+        ]);
+    }
+    grid
+}

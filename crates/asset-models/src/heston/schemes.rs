@@ -58,7 +58,7 @@ macro_rules! row {
 #[rustfmt::skip]
 pub(super) const SCHEMES: &[Entry<Heston>] = &[
     row!(BROADIE_KAYA, direct, inversion::build, EXACT, Resolution::Exact),
-    row!(SMITH, direct, smith::build, IMPLIED, Steps(16.0)),
+    row!(SMITH, direct, smith::build, IMPLIED, Steps(32.0)),
     row!(GAMMA_EXPANSION, bessel_counted, expansion::gamma, IMPLIED, TermsAndOptions(1.25)),
     row!(GAMMA_APPROXIMATION, direct, matched::gamma, IMPLIED, Steps(2.0)),
     row!(INVERSE_GAUSSIAN, direct, matched::inverse_gaussian, IMPLIED, Steps(2.0)),

@@ -11,6 +11,9 @@ use crate::cir::process::Process;
 use crate::scheme::Built;
 use crate::{Design, Discretization, Exactness, Kernel, Sampler};
 
+/// A smaller roughness moves a price by no more than rounding does.
+const CERTAIN: f64 = 1e-14;
+
 struct HestonSampler {
     engine: Engine,
     drift: Box<dyn Drift>,
@@ -30,7 +33,7 @@ pub(super) fn build(
     let engine = Engine::new(Plan::new("variance", process, settings, dates)?, parts)?;
     // A variance that is certain to rounding is correlated with nothing. All the noise is then
     // in the Brownian motion, which an estimator can integrate out.
-    let rho = if process.roughness(dates.end()) < f64::EPSILON { 0.0 } else { model.rho };
+    let rho = if process.roughness(dates.end()) < CERTAIN { 0.0 } else { model.rho };
     let (drift, exactness) = if calm::applies(&process, dates.end()) {
         (drift::noted(&engine, rho)?, Exactness::Exact)
     } else {

@@ -84,7 +84,8 @@ impl<U: Uniforms> Uniforms for Edges<U> {
 /// 0, an ordinary value, or any magnitude up to `most`.
 fn magnitude(most: f64) -> impl Strategy<Value = f64> {
     let power = |range: std::ops::Range<f64>| range.prop_map(move |x| most * libm::exp10(x));
-    prop_oneof![1 => Just(0.0), 5 => power(-4.0..0.0), 2 => power(-12.0..0.0), 1 => power(-320.0..0.0)]
+    let (ordinary, small, tiny) = (power(-4.0..0.0), power(-12.0..0.0), power(-320.0..0.0));
+    prop_oneof![1 => Just(0.0), 5 => ordinary, 2 => small, 1 => tiny]
 }
 
 fn models() -> impl Strategy<Value = Model> {
@@ -116,7 +117,8 @@ proptest! {
         (maturity, share) in (-5.0..2.0, 1e-6..0.9),
     ) {
         let scheme = *scheme.get(&model.schemes());
-        let mut settings = Discretization::new(scheme).with_ordering(ordering).with_steps(steps).with_terms(terms);
+        let settings = Discretization::new(scheme).with_ordering(ordering);
+        let mut settings = settings.with_steps(steps).with_terms(terms);
         [settings.tables, settings.change_of_measure] = options.map(Some);
         let maturity = libm::exp10(maturity);
         let dates = TimeGrid::new(vec![share * maturity, maturity]).unwrap();
@@ -131,7 +133,8 @@ proptest! {
         let narrow = narrow.simulate(&Edges(points.block(8)));
         prop_assert!(wide.log_price().as_slice().iter().all(|x| x.is_finite()));
         prop_assert!(wide.log_weight().unwrap_or(&[]).iter().all(|x| x.is_finite()));
-        prop_assert!(wide.state().unwrap().as_slice().iter().all(|x| (0.0..f64::INFINITY).contains(x)));
+        let states = wide.state().unwrap().as_slice();
+        prop_assert!(states.iter().all(|x| (0.0..f64::INFINITY).contains(x)));
         prop_assert_eq!(&wide.log_price()[1][8..], &narrow.log_price()[1]);
     }
 }

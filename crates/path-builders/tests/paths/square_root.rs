@@ -71,10 +71,13 @@ proptest! {
         let [mean, square] = [&arguments, &doubled].map(|s| transform(&grid, process, s));
         for &ordering in Ordering::ALL {
             let values = sample(&grid, ordering, process);
-            let value = |lane| libm::exp(-values.iter().zip(&arguments).map(|(x, s): (&[f64], _)| s * x[lane]).sum::<f64>());
+            let value = |lane: usize| {
+                libm::exp(-values.iter().zip(&arguments).map(|(x, s)| s * x[lane]).sum::<f64>())
+            };
             let gap = (0..PATHS).map(value).sum::<f64>() / PATHS as f64 - mean;
             // Plain Monte Carlo's three standard errors, which these points beat by far.
-            prop_assert!(gap.abs() < 3.0 * ((square - mean * mean) / PATHS as f64).sqrt(), "{ordering}: {gap}");
+            let error = ((square - mean * mean) / PATHS as f64).sqrt();
+            prop_assert!(gap.abs() < 3.0 * error, "{ordering}: {gap}");
         }
     }
 }

@@ -39,7 +39,7 @@ pub(super) fn quantile(law: Law, score: f64, guess: f64) -> f64 {
     let spread = law.variance.sqrt();
     // Chebyshev's inequality gives the upper end. The lower tail is lighter than a Gaussian's.
     let mut high = libm::log(law.mean + 1e4 * spread);
-    let mut low = libm::log((law.mean - 7.0 * spread).max(1e-40));
+    let mut low = libm::log((law.mean - 7.0 * spread).max(1e-30 * law.mean));
     let mut at = libm::log(guess).clamp(low, high);
     let mut stride = (spread / law.mean).min(1.0);
 
@@ -122,7 +122,8 @@ mod tests {
             let [a, w, half_dof] = powers.map(libm::exp10);
             let z = 2.0 * over_sinh(a) * w * balance;
             let count = Bessel::new(half_dof - 1.0, z).unwrap();
-            let (mean, variance) = Sums::new(a).given_ends(w, half_dof, (count.mean(), count.variance()));
+            let count = (count.mean(), count.variance());
+            let (mean, variance) = Sums::new(a).given_ends(w, half_dof, count);
             let law = Law { a, w, half_dof, z, mean, variance };
             prop_assume!(SHAPES.contains(&(mean * mean / variance)));
 

@@ -26,7 +26,9 @@ impl Family {
         match self {
             Self::Gamma => {
                 gamma_quantiles(shape, u, out);
-                lanes!(mut out, mean, shape => *out *= if shape > 0.0 { mean / shape } else { 0.0 });
+                lanes!(mut out, mean, shape => {
+                    *out *= if shape > 0.0 { mean / shape } else { 0.0 };
+                });
             }
             Self::InverseGaussian => {
                 inverse_gaussian_quantiles(shape, u, out);

@@ -123,9 +123,9 @@ impl Transform {
         }
 
         let mut slope = [0.0; NODES];
-        lanes!(mut cdf = re, mut density = im, mut slope, q_re, q_im, k = RULE.0, weight = RULE.1 => {
+        lanes!(mut cdf = re, mut density = im, mut slope, q_re, q_im, k = RULE.0, c = RULE.1 => {
             let b = Complex::new(abscissa, k * spacing);
-            let term = exp(Complex::new(*cdf, *density)) * Complex::new(q_re, q_im) * weight;
+            let term = exp(Complex::new(*cdf, *density)) * Complex::new(q_re, q_im) * c;
             (*cdf, *density, *slope) = ((term * reciprocal(b)).re, term.re, (term * b).re);
         });
         let scale = (1.0 - libm::exp(-DAMPING)) / half_period;
@@ -164,7 +164,8 @@ impl Transform {
             let own = sqrt(q * square + nu * nu);
             let inverse = reciprocal(own);
             let rise = (q - 1.0) * square * reciprocal(own + radius);
-            let exponent = rise - ln((own + nu) * (1.0 / (radius + nu))) * nu + debye(nu, inverse) - at_one;
+            let power = ln((own + nu) * (1.0 / (radius + nu))) * nu;
+            let exponent = rise - power + debye(nu, inverse) - at_one;
             let factor = sqrt(inverse * radius);
             let matters = own.norm_sqr() > 100.0;
             *re += if matters { exponent.re } else { -1e3 };

@@ -40,6 +40,8 @@ pub(crate) enum Command {
     Paths(PathsArgs),
     /// Run a saved result's study again and compare; exit 1 if it differs
     Verify(VerifyArgs),
+    /// Recompute a paper's tables beside the published figures
+    Reproduce(crate::reproduce::ReproduceArgs),
     /// Print points as CSV with no header
     Points(PointsArgs),
     /// Print a quantile for each U, or for each line of standard input

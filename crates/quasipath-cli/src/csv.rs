@@ -123,7 +123,7 @@ pub(crate) fn write_csv<R: Serialize + Tidy>(
     Ok(())
 }
 
-fn cell(value: Option<&Value>) -> String {
+pub(crate) fn cell(value: Option<&Value>) -> String {
     match value {
         None | Some(Value::Null) => String::new(),
         Some(Value::String(text)) if text.contains([',', '"', '\n', '\r']) => {

@@ -29,6 +29,12 @@ impl From<inverse_dists::Error> for Failure {
     }
 }
 
+impl From<quasipath::asset_models::Error> for Failure {
+    fn from(error: quasipath::asset_models::Error) -> Self {
+        quasipath::Error::from(error).into()
+    }
+}
+
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         match error.kind() {

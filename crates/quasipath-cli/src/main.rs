@@ -10,6 +10,7 @@ mod paths;
 mod points;
 mod progress;
 mod quantile;
+mod reproduce;
 mod table;
 mod verify;
 
@@ -48,6 +49,7 @@ fn dispatch(command: Command) -> Result<(), Failure> {
         Command::Fit(args) => analyse(&args, None, |it| it.fit()),
         Command::Paths(args) => paths::write(&args),
         Command::Verify(args) => verify::verify(&args),
+        Command::Reproduce(args) => reproduce::reproduce(&args),
         Command::Points(args) => points::write(&args),
         Command::Quantile(args) => quantile::write(&args),
         Command::Example { name: Some(name) } => print(Example::find(&name)?.text()),

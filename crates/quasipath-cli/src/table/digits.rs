@@ -13,14 +13,14 @@ fn magnitude(value: f64) -> i32 {
 
 /// The place of the last digit worth showing, for numbers of one size and one error.
 #[derive(Clone, Copy)]
-pub(super) struct Precision {
+pub(crate) struct Precision {
     size: i32,
     last: i32,
 }
 
 impl Precision {
     /// Down to the error's second digit, and twelve digits at most.
-    pub(super) fn new(value: f64, error: f64) -> Self {
+    pub(crate) fn new(value: f64, error: f64) -> Self {
         let size = value.abs().max(error);
         if size == 0.0 {
             return Self { size: 0, last: 0 };
@@ -29,7 +29,7 @@ impl Precision {
         Self { size, last: (magnitude(error) - 1).max(size - 11) }
     }
 
-    pub(super) fn show(self, value: f64) -> String {
+    pub(crate) fn show(self, value: f64) -> String {
         if (-5..12).contains(&self.size) {
             format!("{value:.*}", self.last.min(0).unsigned_abs() as usize)
         } else {
@@ -61,7 +61,7 @@ pub(crate) fn factor(value: f64) -> String {
     }
 }
 
-pub(super) fn factors([low, high]: [f64; 2]) -> String {
+pub(crate) fn factors([low, high]: [f64; 2]) -> String {
     format!("{} to {}", factor(low), factor(high))
 }
 

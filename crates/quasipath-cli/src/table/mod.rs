@@ -64,7 +64,7 @@ fn keys(table: &Value) -> String {
 }
 
 /// Breaks `text` into lines, the first after `lead` and the others indented to match.
-fn wrap(lead: &str, text: &str) -> String {
+pub(crate) fn wrap(lead: &str, text: &str) -> String {
     let (mut lines, indent) = (vec![lead.to_owned()], lead.chars().count());
     for word in text.split_whitespace() {
         let last = lines.len() - 1;

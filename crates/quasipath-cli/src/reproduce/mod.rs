@@ -1,0 +1,108 @@
+//! `reproduce`: the papers' tables, computed again beside the published figures.
+
+mod claim;
+mod compute;
+mod papers;
+mod records;
+mod report;
+mod rule;
+mod text;
+
+use std::cell::RefCell;
+use std::io::Write;
+use std::path::PathBuf;
+
+use clap::Args;
+use quasipath::parse_count;
+
+use crate::args::Threads;
+use crate::failure::Failure;
+use crate::output::{claim, format_of, to_stdout, write_json};
+use crate::progress::Bar;
+use claim::{Claim, Size};
+use compute::Laboratory;
+use papers::Paper;
+use report::{Report, Row};
+use rule::FALSE_ALARM;
+
+#[derive(Args)]
+pub(crate) struct ReproduceArgs {
+    /// avramidis, glasserman, begin, scott or choi, or any author's surname
+    #[arg(default_value = "all")]
+    paper: String,
+    /// Run at the papers' sizes, or to their precision; takes minutes
+    #[arg(long)]
+    full: bool,
+    /// The seed of every run
+    #[arg(long, value_parser = parse_count, default_value = "0", allow_negative_numbers = true)]
+    seed: u64,
+    /// Print one JSON document in place of the tables
+    #[arg(long)]
+    json: bool,
+    /// Write to a file too: .json, .csv or .txt
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    threads: Threads,
+}
+
+type Writer = fn(&mut dyn Write, &Report) -> Result<(), Failure>;
+
+const JSON: Writer = |out, report| write_json(out, report);
+const WRITERS: [(&str, Writer); 3] =
+    [("json", JSON), ("csv", report::write_csv), ("txt", text::write)];
+
+pub(crate) fn reproduce(args: &ReproduceArgs) -> Result<(), Failure> {
+    let papers = papers::find(&args.paper)?;
+    let file = match &args.out {
+        Some(path) => Some((claim("--out", path, &[])?, format_of(path, &WRITERS)?)),
+        None => None,
+    };
+    args.threads.start()?;
+
+    let mut report = Report::new(args.seed, args.full);
+    for paper in papers {
+        recompute(paper, &mut report)?;
+    }
+    // A closed pipe must not cost the file.
+    let saved = file.map_or(Ok(()), |(file, write)| file.write(|out| write(out, &report)));
+    let write = if args.json { JSON } else { text::write };
+    saved.and(to_stdout(|out| write(out, &report)))
+}
+
+/// Adds a paper's rows to the report. They do not depend on which other papers it holds.
+fn recompute(paper: &Paper, report: &mut Report) -> Result<(), Failure> {
+    let size = if report.full { Size::Full } else { Size::Quick };
+    let claims = (paper.claims)(size)?;
+    let comparisons = claims.iter().map(Claim::comparisons).sum::<usize>();
+    let chance = FALSE_ALARM / comparisons as f64;
+
+    let (groups, bar) = (groups(&claims), RefCell::new(Bar::new()));
+    let mut rows = Vec::new();
+    for (done, group) in (0..).zip(&groups) {
+        let tick = || bar.borrow_mut().show(paper.name.to_owned(), done, groups.len() as u64);
+        let members: Vec<&Claim> = group.iter().map(|&index| &claims[index]).collect();
+        let outcome =
+            Laboratory { size, seed: report.seed, chance, tick: &tick }.compute(&members, done)?;
+        let study = outcome.study.map(|study| report.keep(study));
+        for (&index, evidence) in group.iter().zip(&outcome.rows) {
+            rows.push((index, Row::new(paper, &claims[index], evidence, outcome.paths, study)));
+        }
+    }
+    rows.sort_by_key(|&(index, _)| index);
+    report.add(paper, 1.0 - chance, rows.into_iter().map(|(_, row)| row).collect());
+    Ok(())
+}
+
+/// The indices of the rows that each run serves.
+fn groups(claims: &[Claim]) -> Vec<Vec<usize>> {
+    let mut groups: Vec<Vec<usize>> = Vec::new();
+    for (index, claim) in claims.iter().enumerate() {
+        let is_alike = |other: &Claim| other.subject == claim.subject && other.work == claim.work;
+        match groups.iter_mut().find(|group| is_alike(&claims[group[0]])) {
+            Some(group) => group.push(index),
+            None => groups.push(vec![index]),
+        }
+    }
+    groups
+}

@@ -12,6 +12,8 @@ use crate::output::{note, to_stdout};
 /// The coordinates that are made at once.
 const PIECE: usize = 1 << 16;
 
+type FillRows = Box<dyn Fn(u64, &mut [f64])>;
+
 pub(crate) fn write(args: &PointsArgs) -> Result<(), Failure> {
     let counts = if args.skip == 0 { "--count" } else { "--skip plus --count" };
     let refuse =
@@ -35,7 +37,7 @@ pub(crate) fn write(args: &PointsArgs) -> Result<(), Failure> {
         let most = set.capacity();
         return Err(refuse(counts, &format!("it is {end}, but this set has {most} points")));
     }
-    let fill: Box<dyn Fn(u64, &mut [f64])> = if args.randomize == Some(Randomization::None) {
+    let fill: FillRows = if args.randomize == Some(Randomization::None) {
         let points = set.unrandomized(end).map_err(|cause| refuse("--randomize none", &cause))?;
         Box::new(move |start, rows| points.fill_rows(start, rows))
     } else {

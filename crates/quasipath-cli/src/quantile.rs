@@ -141,9 +141,12 @@ fn each_stretch(mut answer: impl FnMut(&[f64]) -> Result<(), Failure>) -> Result
     }
 }
 
-/// A line without its comment, and without what a spreadsheet puts round a single column.
+/// A line without its comment, and without what a spreadsheet or Markdown puts round a single column.
 fn cell(line: &str) -> &str {
     let is_padding = |c: char| c.is_whitespace() || "\"'\u{200b}\u{feff}".contains(c);
+    if line.starts_with("```") || line.starts_with("sep=") {
+        return "";
+    }
     let text = line.split('#').next().unwrap_or_default();
     text.trim_end_matches(|c| is_padding(c) || c == ',' || c == ';').trim_start_matches(is_padding)
 }

@@ -51,7 +51,16 @@ fn plain(text: &str) -> String {
     };
     let text =
         if text.match_indices('_').all(groups) { text.replace('_', "") } else { text.into() };
-    if text.is_ascii() { text } else { text.replace(['\u{2212}', '\u{2013}'], "-") }
+    if text.is_ascii() { text } else { text.chars().map(narrow).collect() }
+}
+
+/// The ASCII character for a typeset minus or dash, or for a full-width one.
+fn narrow(c: char) -> char {
+    match c {
+        '\u{2212}' | '\u{2013}' => '-',
+        '\u{ff01}'..='\u{ff5e}' => char::from((u32::from(c) - 0xfee0) as u8),
+        _ => c,
+    }
 }
 
 fn power(text: &str) -> Option<(u64, i32)> {
@@ -97,7 +106,8 @@ pub(crate) fn quoted(text: &str) -> String {
 
 /// In lower case, with `joint` between words.
 pub(crate) fn canonical(text: &str, joint: &str) -> String {
-    text.trim().to_lowercase().replace(['-', '_', ' ', '\u{2013}'], joint)
+    let text: String = text.trim().chars().map(narrow).collect();
+    text.to_lowercase().replace(['-', '_', ' '], joint)
 }
 
 /// The one of `known` that `name` is most likely a slip for.

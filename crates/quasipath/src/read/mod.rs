@@ -8,6 +8,10 @@ mod table;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+use serde_json::value::RawValue;
+
 pub(crate) use node::{Entries, Node, parse};
 pub(crate) use study::unknown_format;
 
@@ -68,7 +72,18 @@ impl Draft {
     }
 
     fn read(reader: impl Read, folder: &Path) -> Result<Self, Error> {
-        let mut entries = parse(&read_text(reader, MAX_BYTES)?, MAX_VALUES)?;
+        /// Finds the study in a result without holding its many numbers.
+        #[derive(Deserialize)]
+        struct Saved<'a> {
+            #[serde(borrow)]
+            study: &'a RawValue,
+            #[serde(rename = "results")]
+            _results: IgnoredAny,
+        }
+        let text = read_text(reader, MAX_BYTES)?;
+        let saved = serde_json::from_str::<Saved>(&text);
+        let mut entries = parse(saved.map_or(&text, |saved| saved.study.get()), MAX_VALUES)?;
+        // A result that was edited may be no strict JSON.
         if entries.contains_key("results")
             && let Some(Node::Table(study)) = entries.remove("study")
         {

@@ -20,7 +20,7 @@ pub(crate) enum Node {
     Table(Entries),
 }
 
-/// The most values of a TOML text, whose parser takes some 300 bytes for each.
+/// The most values of a TOML text, whose parser takes some 150 bytes for each.
 const MAX_TOML_VALUES: usize = 1_250_000;
 
 /// Parses TOML or JSON, told apart by content. JSON may hold `most` values.
@@ -56,7 +56,13 @@ pub(crate) fn parse(source: &str, most: usize) -> Result<Entries, Error> {
 fn syntax_error(source: &str, format: &str, line: usize, cause: &str) -> Error {
     let text = source.lines().nth(line.saturating_sub(1)).unwrap_or_default().trim();
     let cause: String = cause.chars().take(200).filter(|c| !c.is_control()).collect();
-    Error::invalid(format!("is not valid {format}: {cause}, at line {line}: {}", quoted(text)))
+    let error =
+        Error::invalid(format!("is not valid {format}: {cause}, at line {line}: {}", quoted(text)));
+    if !text.contains('\\') {
+        return error;
+    }
+    // The second byte of a Shift-JIS character can be a backslash.
+    error.advise("double a backslash that stands in double quotes, and save the file as UTF-8")
 }
 
 impl Node {

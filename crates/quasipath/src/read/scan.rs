@@ -1,8 +1,12 @@
-//! Puts every bare value of a TOML or JSON text in quotes, and drops its comments.
+//! Puts every bare value of a TOML or JSON text in quotes, and drops its comments
+//! and any Markdown fence round it.
 //!
 //! The parsers then see only tables, lists and strings. So `2^14` and `.5` can be read, a seed keeps
 //! all 64 bits, and `0,1` or `NaN` is refused under its key and not as a syntax error. What is left
 //! is counted, so that no text can make a parser run out of memory.
+
+/// A table takes the memory of about this many values.
+const TABLE_TOKENS: usize = 16;
 
 pub(super) struct Scanned {
     pub(super) text: String,
@@ -54,7 +58,8 @@ impl Scanner {
     /// Takes the token at the start of `rest`, and returns its length.
     fn token(&mut self, first: char, rest: &str) -> usize {
         let line = || rest.find('\n').unwrap_or(rest.len());
-        if first == '#' || (rest.starts_with("//") && !self.takes_rest_of_line()) {
+        let is_fence = rest.starts_with("```") && self.line_is_empty();
+        if first == '#' || is_fence || (rest.starts_with("//") && !self.takes_rest_of_line()) {
             return line();
         }
         if first == '\n' {
@@ -69,7 +74,11 @@ impl Scanner {
         }
         self.is_json |= self.out.is_empty() && first == '{';
         let comma = self.comma.take();
-        self.tokens += usize::from(first != ',' || comma.is_some());
+        self.tokens += match first {
+            ',' if comma.is_none() => 0,
+            '{' => TABLE_TOKENS,
+            _ => 1,
+        };
         match first {
             '"' | '\'' | '“' | '”' | '„' | '‘' | '’' => return self.string(first, rest),
             '[' | '{' if self.wants_value || self.is_json => {

@@ -9,7 +9,7 @@ use crate::error::count_within;
 use crate::pricing::{Budget, Choice, Pricer, Technique, resolve};
 use crate::problem::Problem;
 use crate::study::PointSource;
-use crate::text::choose;
+use crate::text::quoted;
 use crate::{ChosenMethod, Error, Greek, Method, Sampling, Study};
 
 const MAX_METHODS: usize = 1000;
@@ -58,8 +58,15 @@ impl Plan {
         }
         let names = Greek::names(&problem);
         for greek in &given.greeks {
-            let name = choose(greek.name(), &names, |name| name);
-            let greek = Greek::from_name(name.map_err(|error| error.at("greeks"))?);
+            if !names.contains(&greek.name()) {
+                let problem = format!(
+                    "holds {}, but may hold {}; for a vega, name the model's parameter",
+                    quoted(greek.name()),
+                    names.join(", ")
+                );
+                return Err(Error::input("greeks", problem));
+            }
+            let greek = Greek::from_name(greek.name());
             if !study.greeks.contains(&greek) {
                 study.greeks.push(greek);
             }
@@ -145,7 +152,9 @@ impl Plan {
         count_within(source.count_key(), points, 1, Sampling::MAX_EVALUATIONS / replicates)
             .map_err(|error| error.advise("points times replicates may be 2^50"))?;
         // No method takes fewer coordinates, so this spares a pilot that could not be used.
-        source.check_dimension((self.problem.dates().len() - 1).max(1))?;
+        source
+            .check_dimension((self.problem.dates().len() - 1).max(1))
+            .map_err(|error| error.advise("option.fixings needs that many or more"))?;
 
         let random = source.is_random();
         let budget = Budget { seed: self.study.seed, points, replicates, tolerance, random };

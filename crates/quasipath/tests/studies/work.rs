@@ -1,0 +1,158 @@
+use std::collections::VecDeque;
+use std::fs;
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use quasipath::{ErrorKind, Executor, ExecutorError, Stage, Study, compute_task};
+
+use crate::{bits, small};
+
+/// Computes each task when it is asked for, every other time that it is asked.
+#[derive(Default)]
+struct Queue {
+    tasks: VecDeque<Vec<u8>>,
+    submitted: usize,
+    is_ready: bool,
+    /// Answers with the newest task.
+    is_muddled: bool,
+    /// Fails when this many have been submitted.
+    lifetime: Option<usize>,
+}
+
+impl Executor for Queue {
+    fn submit(&mut self, task: Vec<u8>) -> Result<(), ExecutorError> {
+        if self.lifetime == Some(self.submitted) {
+            return Err("the cluster is gone".into());
+        }
+        self.submitted += 1;
+        self.tasks.push_back(task);
+        assert!(self.tasks.len() <= self.capacity());
+        Ok(())
+    }
+
+    fn receive(&mut self, _: Duration) -> Result<Option<Vec<u8>>, ExecutorError> {
+        self.is_ready ^= true;
+        if !self.is_ready {
+            return Ok(None);
+        }
+        let task = if self.is_muddled { self.tasks.pop_back() } else { self.tasks.pop_front() };
+        Ok(Some(compute_task(&task.unwrap())?))
+    }
+
+    fn capacity(&self) -> usize {
+        3
+    }
+
+    fn abandon(&mut self) {
+        self.tasks.clear();
+    }
+}
+
+fn varied() -> [Study; 3] {
+    [
+        small("vg-asian", &["option.strike=[90, 101]", "greeks=delta", "sampling.tolerance=2e-3"]),
+        small("heston-asian", &["method.point_set=korobov", "sampling.points=251"]),
+        small("black-scholes-asian", &["method.point_set=lattice", "sampling.points=1024"]),
+    ]
+}
+
+#[test]
+fn an_executor_gives_the_local_bits() {
+    for study in varied() {
+        let mut queue = Queue::default();
+        let remote = study.runner().executor(&mut queue).run().unwrap();
+        assert_eq!(bits(&remote), bits(&study.run().unwrap()));
+        assert!(queue.submitted >= 6);
+        let remote = study.runner().executor(&mut queue).threads(2).converge().unwrap();
+        assert_eq!(bits(&remote), bits(&study.runner().converge().unwrap()));
+    }
+}
+
+#[test]
+fn a_task_carries_its_point_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("fibonacci.txt");
+    fs::write(&path, "# lattice\n2\n233\n1\n144\n").unwrap();
+    let file = format!("method.file={}", path.display());
+    let study = small("vg-asian", &["option.fixings=1", "sampling.points=null", &file]);
+    let local = study.run().unwrap();
+    let remove = |progress: quasipath::Progress| {
+        if progress.stage == Stage::Sampling {
+            _ = fs::remove_file(&path);
+        }
+        ControlFlow::Continue(())
+    };
+    let remote = study.runner().executor(&mut Queue::default()).progress(remove).run().unwrap();
+    assert!(!path.exists());
+    assert_eq!((bits(&remote), remote.results()[0].points()), (bits(&local), 233));
+}
+
+#[test]
+fn a_faulty_executor_ends_the_run_and_no_wrong_number_comes_out() {
+    let study = small("vg-asian", &[]);
+    let faults = [
+        (Queue { is_muddled: true, ..Queue::default() }, "another task"),
+        (Queue { lifetime: Some(2), ..Queue::default() }, "the cluster is gone"),
+    ];
+    for (mut queue, cause) in faults {
+        let error = study.runner().executor(&mut queue).run().unwrap_err();
+        assert!(error.kind() == ErrorKind::Failure && error.message().contains(cause), "{error}");
+        assert!(queue.tasks.is_empty());
+    }
+    assert!(compute_task(b"{}").is_err());
+    let own = study.payoff(|prices: &[f64]| prices[0]);
+    assert_eq!(
+        own.runner().executor(&mut Queue::default()).run().unwrap_err().kind(),
+        ErrorKind::Input
+    );
+}
+
+#[test]
+fn a_run_that_keeps_dying_ends_with_the_same_bits_and_repeats_little() {
+    for study in varied() {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, mut attempts) = (folder.path().join("run.checkpoint"), 0);
+        let resumed = loop {
+            attempts += 1;
+            assert!(attempts < 100, "the checkpoint makes no headway");
+            let mut queue = Queue { lifetime: Some(5), ..Queue::default() };
+            if let Ok(report) = study.runner().executor(&mut queue).checkpoint(&path).run() {
+                break report;
+            }
+        };
+        assert!(attempts > 1);
+        assert_eq!(bits(&resumed), bits(&study.run().unwrap()));
+        let mut idle = Queue { lifetime: Some(0), ..Queue::default() };
+        let again = study.runner().executor(&mut idle).checkpoint(&path).run().unwrap();
+        assert_eq!(bits(&again), bits(&resumed));
+    }
+}
+
+#[test]
+fn a_checkpoint_knows_when_a_payoff_has_changed() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("run.checkpoint");
+    let study = |scale: f64| {
+        small("vg-asian", &["method.scheme=dgbs", "method.estimator=plain"])
+            .payoff(move |prices: &[f64]| scale * prices[15])
+    };
+    study(1.0).runner().checkpoint(&path).run().unwrap();
+    let error = study(1.01).runner().checkpoint(&path).run().unwrap_err();
+    assert!(error.message().contains("another payoff"), "{error}");
+
+    // As from a build that rounds otherwise.
+    let rounded = study(1.0 + 1e-13).runner().checkpoint(&path).run().unwrap();
+    assert_eq!(bits(&rounded), bits(&study(1.0 + 1e-13).run().unwrap()));
+    assert!(rounded.warnings().iter().any(|warning| warning.contains("done again")));
+}
+
+#[test]
+fn a_checkpoint_too_large_is_refused_before_the_work() {
+    let folder = tempfile::tempdir().unwrap();
+    let study = small(
+        "vg-asian",
+        &["method.scheme=dgbs", "sampling.points=2^40", "sampling.replicates=1000"],
+    );
+    let error = study.runner().checkpoint(folder.path().join("c")).run().unwrap_err();
+    assert!(error.kind() == ErrorKind::Input && error.message().contains("256 MiB"), "{error}");
+}

@@ -127,7 +127,7 @@ fn one_key_implies_the_point_set() {
 
 #[test]
 fn a_tolerance_extends_the_run_and_governs_prices_alone() {
-    let plain = ["method.scheme=dgbs", "greeks=nu"];
+    let plain = ["method.estimator=plain", "greeks=nu"];
     let grown = small("vg-asian", &[&plain[..], &["sampling.tolerance=5e-3"]].concat());
     let grown = grown.run().unwrap();
     let result = &grown.results()[0];

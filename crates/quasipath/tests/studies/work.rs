@@ -50,7 +50,7 @@ impl Executor for Queue {
 
 fn varied() -> [Study; 3] {
     [
-        small("vg-asian", &["option.strike=[90, 101]", "greeks=delta", "sampling.tolerance=2e-3"]),
+        small("vg-asian", &["option.strike=[90, 101]", "greeks=delta", "sampling.tolerance=3e-4"]),
         small("heston-asian", &["method.point_set=korobov", "sampling.points=251"]),
         small("black-scholes-asian", &["method.point_set=lattice", "sampling.points=1024"]),
     ]

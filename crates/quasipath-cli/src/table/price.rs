@@ -36,7 +36,12 @@ pub(crate) struct View<'a> {
 
 impl<'a> View<'a> {
     pub(crate) fn new(report: &'a Report) -> Self {
-        Self { report, labels: labels(report), interval: interval_heading(report) }
+        let mut labels = labels(report);
+        // A single method needs no column.
+        if let [only] = &mut labels[..] {
+            only.clear();
+        }
+        Self { report, labels, interval: interval_heading(report) }
     }
 
     /// Each result with its method's label and, if there are several, its strike.

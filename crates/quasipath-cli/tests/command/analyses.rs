@@ -21,6 +21,14 @@ fn converge_finds_the_rate_of_monte_carlo_and_a_better_one_for_nets() {
 }
 
 #[test]
+fn converge_has_no_rate_where_errors_underflow() {
+    let line = "converge --example black-scholes-asian --set option.strike=[0,100,1e6] \
+                --set sampling.points=32 --set sampling.replicates=4";
+    let table = Desk::new().text(line);
+    assert!(table.contains("no rate") && !table.contains("NaN"), "{table}");
+}
+
+#[test]
 fn explain_finds_the_shares_of_a_nearly_linear_payoff() {
     // At a tiny volatility, an average of four fixings that is sure to be in the money is linear in
     // the steps' normals, with weights 4, 3, 2, 1: the shares are their squares over 30.

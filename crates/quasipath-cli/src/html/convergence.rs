@@ -1,27 +1,29 @@
 //! The error against the number of points.
 
-use quasipath::{Convergence, Report};
+use quasipath::{Convergence, Level, PointSetKind, Report};
 
-use super::chart::{self, Line, Pen, Scale};
+use super::chart::{self, Line, Pen, SERIES, Scale};
 use super::extras::Outcome;
 use super::page::Page;
 use super::study::report_page;
-use super::{CHARTED, Illustrated, at_strike, captioned, in_groups, listed_strikes, middle, names};
+use super::{Illustrated, at_strike, captioned, focused, in_groups, listed_strikes, names};
 use crate::table::analyses::levels;
 use crate::table::digits::grouped;
 use crate::table::{Grid, interval_heading, labels, strike};
+
+const POINTS: chart::Titled = (Scale::Binary, "points of a replicate");
 
 impl Illustrated for Convergence {
     fn page(report: &Report<Self>) -> String {
         let describe = |it: &Self| format!("{}; dimension {}", it.method(), it.dimension());
         report_page("converge", report, describe, |page| {
             page.heading("Convergence");
-            let middles: Vec<_> = report.by_method().map(middle).enumerate().collect();
-            figures(page, report, &middles, None);
+            let charted: Vec<_> = focused(report).into_iter().enumerate().collect();
+            figures(page, report, &charted, None);
             let listed = listed_strikes(page, report);
             let rows = (report.by_method().enumerate())
                 .flat_map(|(index, results)| listed.iter().map(move |&at| (index, &results[at])));
-            tables(page, report, rows, &middles);
+            tables(page, report, rows, &charted);
         })
     }
 }
@@ -46,7 +48,36 @@ fn figures<R>(
     results: &[(usize, &Convergence)],
     plain: Option<f64>,
 ) {
-    let names = names(report);
+    let varying: Vec<_> = results.iter().copied().filter(|(_, it)| it.rate().is_some()).collect();
+    let Some((_, first)) = varying.first() else {
+        if !results.is_empty() {
+            page.paragraph("There is zero variance, to rounding, and so no rate.");
+        }
+        return;
+    };
+    let (names, strike) = (names(report), at_strike(first.strike()));
+    let plain = plain.filter(|&deviation| deviation > 0.0);
+    let errors_caption = format!(
+        "The standard error of the price{strike}, from {} replicates. Marks are measured; a line \
+         is the power law that fits them.{}",
+        grouped(first.replicates()),
+        if plain.is_some() {
+            " Plain Monte Carlo is scaled from the baseline of method 1."
+        } else {
+            ""
+        },
+    );
+    let prices_caption = format!("The price itself, with its {}.", interval_heading(report));
+    let scale = plain.map(|deviation| deviation / (first.replicates() as f64).sqrt());
+    let figures = [
+        captioned(errors(&varying, &names, scale), &errors_caption),
+        captioned(prices(&varying, &names), &prices_caption),
+    ];
+    page.figures(figures.concat());
+}
+
+/// `plain` is the standard error of plain Monte Carlo at one point a replicate.
+fn errors(results: &[(usize, &Convergence)], names: &[String], plain: Option<f64>) -> Vec<String> {
     let line = |&(index, result): &(usize, &Convergence)| {
         let (rate, scale) = result.rate().zip(result.scale())?;
         let markers: Vec<_> = (result.levels().iter())
@@ -57,37 +88,46 @@ fn figures<R>(
         let fit = Line::new(Pen::Series(index), ends.map(|n| (n, power_law(scale, rate, n))));
         Some(Line { markers, ..fit.label(format!("{} (rate {rate:.2})", names[index])) })
     };
-    let lines: Vec<Line> = results.iter().take(CHARTED).filter_map(line).collect();
-    let Some((_, first)) = results.first().filter(|_| !lines.is_empty()) else {
-        if !results.is_empty() {
-            page.paragraph("There is zero variance, to rounding, and so no rate.");
-        }
-        return;
-    };
-
-    let vertices = || lines.iter().flat_map(|line| line.path.iter().copied());
-    let counts = || vertices().map(|(points, _)| points);
-    let ends = [counts().fold(f64::MAX, f64::min), counts().fold(0.0, f64::max)];
-    let (scale, label) = match plain.filter(|&deviation| deviation > 0.0) {
-        Some(deviation) => {
-            (deviation / (first.replicates() as f64).sqrt(), "plain Monte Carlo, from the baseline")
-        }
-        // Clear of the lines, of which one may have this very slope.
+    let lines: Vec<Line> = results.iter().filter_map(line).collect();
+    let is_random =
+        |(_, it): &(usize, &Convergence)| it.method().point_set() == PointSetKind::Random;
+    let guide = match plain {
+        Some(scale) => Some((scale, "plain Monte Carlo")),
+        // A method on random points shows the slope already.
+        None if names.len() <= SERIES && results.iter().any(is_random) => None,
         None => {
-            let starts = lines.iter().map(|line| line.path[0].1 * line.path[0].0.sqrt());
-            (2.0 * starts.fold(0.0, f64::max), "the slope of Monte Carlo")
+            let scales = lines.iter().map(|line| line.path[0].1 * line.path[0].0.sqrt());
+            Some((2.0 * scales.fold(0.0, f64::max), "the slope of Monte Carlo"))
         }
     };
-    let guide = Line::new(Pen::Guide, ends.map(|n| (n, power_law(scale, 0.5, n))));
-    let groups = in_groups(lines, &[guide.label(format!("{label} (rate 0.5)"))]);
-    let caption = format!(
-        "The standard error of the price{}, from {} replicates. Marks are measured; a line is the \
-         power law that fits them.",
-        at_strike(first.strike()),
-        grouped(first.replicates()),
-    );
-    let (x, y) = ((Scale::Binary, "points of a replicate"), (Scale::Log, "standard error"));
-    page.figures(captioned(chart::lines(x, y, &groups), &caption));
+    let guide = guide.zip(span(&lines)).map(|((scale, label), ends)| {
+        let path = ends.map(|n| (n, power_law(scale, 0.5, n)));
+        Line::new(Pen::Guide, path).label(format!("{label} (rate 0.5)"))
+    });
+    chart::lines(POINTS, (Scale::Log, "standard error"), &in_groups(lines, guide.as_slice()))
+}
+
+fn prices(results: &[(usize, &Convergence)], names: &[String]) -> Vec<String> {
+    let line = |&(index, result): &(usize, &Convergence)| {
+        // A little to one side, or the intervals of the methods would hide each other.
+        let side = (index % SERIES) as f64 - 0.5 * (names.len().min(SERIES) - 1) as f64;
+        let x = |level: &Level| level.points() as f64 * libm::exp2(0.1 * side);
+        let levels = || result.levels().iter();
+        let whiskers = levels().map(|it| it.interval().map(|end| (x(it), end))).collect();
+        let line = Line::new(Pen::Series(index), levels().map(|it| (x(it), it.price())));
+        Line { whiskers, ..line.label(&names[index]).marked() }
+    };
+    let lines: Vec<Line> = results.iter().map(line).collect();
+    let reference = results.first().and_then(|(_, result)| result.reference());
+    let guide = reference.zip(span(&lines)).map(|(reference, ends)| {
+        Line::new(Pen::Guide, ends.map(|n| (n, reference))).label("the reference")
+    });
+    chart::lines(POINTS, (Scale::Linear, "price"), &in_groups(lines, guide.as_slice()))
+}
+
+/// The fewest and the most points of any line.
+fn span(lines: &[Line]) -> Option<[f64; 2]> {
+    chart::extent(lines.iter().flat_map(|line| &line.path).map(|&(points, _)| points))
 }
 
 /// In logarithms, since a huge scale may meet a tiny power.
@@ -95,19 +135,19 @@ fn power_law(scale: f64, rate: f64, points: f64) -> f64 {
     libm::exp(libm::log(scale) - rate * libm::log(points))
 }
 
-/// The rates of `rows`, and the levels of `middles`.
+/// The rates of `rows`, and the levels of `charted`.
 fn tables<'a, R>(
     page: &mut Page,
     report: &Report<R>,
     rows: impl Iterator<Item = (usize, &'a Convergence)>,
-    middles: &[(usize, &Convergence)],
+    charted: &[(usize, &Convergence)],
 ) {
     let (labels, interval) = (labels(report), interval_heading(report));
     let has_strikes = report.results().len() > labels.len();
     let mut grid =
         Grid::new("<>><>>", ["method", "strike", "rate", &interval, "points", "replicates"]);
     for (index, result) in rows {
-        let points = |level: Option<&quasipath::Level>| grouped(level.map_or(0, |it| it.points()));
+        let points = |level: Option<&Level>| grouped(level.map_or(0, |it| it.points()));
         let bounds = result.rate_interval().map(|[low, high]| format!("{low:.2} to {high:.2}"));
         grid.row([
             labels[index].clone(),
@@ -120,9 +160,9 @@ fn tables<'a, R>(
     }
     let caption = "The error falls as the points to the power of minus the rate, over these sizes:";
     page.table(caption, &grid);
-    if !middles.is_empty() {
+    if !charted.is_empty() {
         page.folded("The price at each size", |page| {
-            for &(index, result) in middles {
+            for &(index, result) in charted {
                 let caption = format!("Method {}{}:", index + 1, at_strike(result.strike()));
                 page.table(&caption, &levels(result));
             }

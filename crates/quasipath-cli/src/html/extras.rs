@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::page::Page;
 use super::study::tables;
-use super::{CHARTED, middle};
+use super::{CHARTED, focus, focused, statements};
 use crate::progress::Bar;
 
 /// However long the run, an analysis of a method evaluates at most this many paths.
@@ -31,19 +31,15 @@ pub(super) fn found<'a, R>(
     what: &str,
     outcomes: &'a [Outcome<R>],
 ) -> Vec<(usize, &'a R)> {
-    let mut found = Vec::new();
-    for (index, outcome) in outcomes.iter().enumerate() {
-        match outcome {
-            Ok(result) => found.push((index, result)),
-            Err(cause) => page.note(&format!("Method {} has no {what} here: {cause}.", index + 1)),
-        }
-    }
-    found
+    let indexed = || outcomes.iter().enumerate();
+    let failures = indexed().filter_map(|(index, it)| Some((index + 1, it.as_ref().err()?)));
+    statements(page, failures.map(|(number, cause)| (number, format!("no {what} here: {cause}."))));
+    indexed().filter_map(|(index, it)| Some((index, it.as_ref().ok()?))).collect()
 }
 
 pub(super) struct Extras<'a> {
     report: &'a Report,
-    /// The resolved study at its middle strike, without methods, Greeks or a tolerance.
+    /// The resolved study at one strike, without methods, Greeks or a tolerance.
     tables: Value,
 }
 
@@ -51,7 +47,7 @@ impl<'a> Extras<'a> {
     pub(super) fn new(report: &'a Report) -> Self {
         let mut tables = tables(report.study());
         if let Some(strikes) = tables["option"]["strike"].as_array() {
-            tables["option"]["strike"] = middle(strikes).clone();
+            tables["option"]["strike"] = strikes[focus(report)].clone();
         }
         if let Some(tables) = tables.as_object_mut() {
             tables.retain(|key, _| !["title", "greeks", "sampling", "method"].contains(&&**key));
@@ -83,7 +79,7 @@ impl<'a> Extras<'a> {
     }
 
     fn each<R>(&self, analyse: impl Fn(&Price) -> Outcome<R>) -> Vec<Outcome<R>> {
-        self.report.by_method().take(CHARTED).map(middle).map(analyse).collect()
+        focused(self.report).into_iter().take(CHARTED).map(analyse).collect()
     }
 
     fn analyse<R: Clone>(

@@ -10,6 +10,8 @@ mod price;
 mod study;
 mod variance;
 
+use std::collections::BTreeSet;
+
 use quasipath::{OutputFile, PathStream, Report};
 
 use crate::failure::Failure;
@@ -49,25 +51,53 @@ fn names<R>(report: &Report<R>) -> Vec<String> {
     (1..).zip(report.labels()).map(|(number, label)| format!("{number} {label}")).collect()
 }
 
-/// The result that stands for a method's strikes: the middle one, as in `explain`.
-fn middle<R>(results: &[R]) -> &R {
-    &results[results.len() / 2]
+/// The index of the strike that stands for a list: the nearest to the spot, where a payoff is least
+/// likely to be constant. For a strike that is no price, it is the middle one.
+fn focus<R>(report: &Report<R>) -> usize {
+    let tables = study::tables(report.study());
+    let strikes = tables["option"]["strike"].as_array().map_or(&[][..], Vec::as_slice);
+    let spot = tables["market"]["spot"].as_f64().filter(|_| study::has_price_strike(&tables));
+    let Some(spot) = spot else { return strikes.len() / 2 };
+    let distance = |at: &usize| (strikes[*at].as_f64().unwrap_or(spot) - spot).abs();
+    (0..strikes.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0)
 }
 
-/// The indices of the strikes that tables show: all, or the ends, the middle and some between.
-fn listed_strikes<R>(page: &mut Page, report: &Report<R>) -> Vec<usize> {
+/// Each method's result at the [`focus`].
+fn focused<R>(report: &Report<R>) -> Vec<&R> {
+    let at = focus(report);
+    report.by_method().map(|results| &results[at]).collect()
+}
+
+/// The indices of the strikes that tables show: all, or the focus and an even choice of others.
+fn listed_strikes<R>(page: &mut Page, report: &Report<R>) -> BTreeSet<usize> {
     let methods = report.by_method().len();
     let (strikes, most) = (report.results().len() / methods, (MAX_ROWS / methods).max(3));
     if strikes <= most {
         return (0..strikes).collect();
     }
-    let gaps = (most - 1) / 2 * 2;
+    let even = (0..most - 1).map(|step| step * (strikes - 1) / (most - 2));
+    let listed: BTreeSet<usize> = even.chain([focus(report)]).collect();
     page.note(&format!(
-        "The tables show {} of {} strikes, evenly spaced in the list. --out FILE.csv saves all.",
-        gaps + 1,
+        "The tables show {} of {} strikes, spread over the list. --out FILE.csv saves all.",
+        listed.len(),
         crate::table::digits::grouped(strikes as u64),
     ));
-    (0..=gaps).map(|step| (step * (strikes - 1)).div_ceil(gaps)).collect()
+    listed
+}
+
+/// Each statement once, after the numbers of the methods that it holds for.
+fn statements(page: &mut Page, said: impl IntoIterator<Item = (usize, String)>) {
+    let mut merged: Vec<(Vec<String>, String)> = Vec::new();
+    for (number, text) in said {
+        match merged.iter_mut().find(|(_, known)| *known == text) {
+            Some((numbers, _)) => numbers.push(number.to_string()),
+            None => merged.push((vec![number.to_string()], text)),
+        }
+    }
+    for (numbers, text) in merged {
+        let plural = if numbers.len() == 1 { "" } else { "s" };
+        page.note(&format!("Method{plural} {}: {text}", numbers.join(", ")));
+    }
 }
 
 /// The lines of the methods in groups that colours can tell apart, each with the same guides.

@@ -127,12 +127,15 @@ impl Page {
             };
             format!("<tr>{}</tr>\n", columns.iter().map(cell).collect::<String>())
         };
-        self.element("p", " class=\"caption\"", caption);
+        let is_tall = rows.len() > TALL;
+        let length = if is_tall { format!(" ({} rows)", rows.len()) } else { String::new() };
+        let caption = format!("{}{length}.", caption.trim_end_matches(['.', ':']));
+        self.element("p", " class=\"caption\"", &caption);
         _ = writeln!(
             self.html,
             "<div class=\"table{}\" tabindex=\"0\"><table>\n<thead>{}</thead>\n\
              <tbody>\n{}</tbody>\n</table></div>",
-            if rows.len() > TALL { " tall" } else { "" },
+            if is_tall { " tall" } else { "" },
             line("th", heading),
             rows.iter().map(|row| line("td", row)).collect::<String>(),
         );

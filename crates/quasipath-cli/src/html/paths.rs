@@ -39,8 +39,7 @@ fn figures(stream: &PathStream, count: u64) -> Result<Vec<(String, String)>, Err
     let tables = study::tables(stream.study());
     let option = &tables["option"];
     let price = if tables.get("market").is_some() { "price" } else { "discount factor" };
-    // The strike of a variance swap is no price.
-    let levels = ["strike", "barrier"].into_iter().filter(|_| option["kind"] != "variance-swap");
+    let levels = ["strike", "barrier"].into_iter().filter(|_| study::has_price_strike(&tables));
     let levels: Vec<_> = levels.filter_map(|key| Some((key, option[key].as_f64()?))).collect();
 
     let caption = format!(

@@ -8,8 +8,10 @@ use super::chart::{self, Interval, Line, Pen, Scale};
 use super::extras::Extras;
 use super::page::Page;
 use super::study::report_page;
-use super::{CHARTED, Illustrated, at_strike, captioned, in_groups, listed_strikes, middle, names};
-use super::{convergence, paths, variance};
+use super::{
+    CHARTED, Illustrated, at_strike, captioned, focused, in_groups, listed_strikes, names,
+};
+use super::{convergence, paths, statements, variance};
 use crate::table::digits::{factor, grouped, small};
 use crate::table::price::{COMPARISONS, REDUCTIONS, View, size};
 use crate::table::{Grid, interval_heading, strike};
@@ -26,7 +28,7 @@ impl Illustrated for Price {
             sections.reductions(page, &listed);
 
             let extras = Extras::new(report);
-            let plain = sections.middles[0].baseline().map(|baseline| {
+            let plain = sections.charted[0].baseline().map(|baseline| {
                 let paths = sections.baseline_paths as f64;
                 baseline.std_error() * paths.sqrt()
             });
@@ -41,8 +43,8 @@ struct Sections<'a> {
     report: &'a Report,
     view: View<'a>,
     names: Vec<String>,
-    /// Each charted method's result at the middle strike.
-    middles: Vec<&'a Price>,
+    /// Each charted method's result at the strike that stands for all.
+    charted: Vec<&'a Price>,
     baseline_paths: u64,
     /// For captions: the kind of interval, and the strike that it is at.
     bars: String,
@@ -50,7 +52,7 @@ struct Sections<'a> {
 
 impl<'a> Sections<'a> {
     fn new(report: &'a Report) -> Self {
-        let middles: Vec<_> = report.by_method().take(CHARTED).map(middle).collect();
+        let charted: Vec<_> = focused(report).into_iter().take(CHARTED).collect();
         let sampling = &super::study::tables(report.study())["sampling"];
         Self {
             report,
@@ -59,19 +61,17 @@ impl<'a> Sections<'a> {
             baseline_paths: sampling["baseline_paths"].as_u64().unwrap_or(0),
             bars: format!(
                 "{}, with its {}",
-                at_strike(middles[0].strike()),
+                at_strike(charted[0].strike()),
                 interval_heading(report)
             ),
-            middles,
+            charted,
         }
     }
 
     fn prices(&self, page: &mut Page, listed: &HashSet<String>) {
         let caption = "The intervals allow for sampling error, and not for a scheme's bias.";
         table(page, caption, &self.view.prices(), listed);
-        for (number, note) in self.view.notes() {
-            page.note(&format!("Method {number}: {note}"));
-        }
+        statements(page, self.view.notes());
         let caption = "Against the closed-form or Fourier price:";
         table(page, caption, &self.view.references(), listed);
         table(page, "Greeks, on the same points:", &self.view.greeks(), listed);
@@ -89,17 +89,17 @@ impl<'a> Sections<'a> {
     /// The prices beside the reference, or else beside the most precise of them.
     fn differences(&self) -> Vec<(String, String)> {
         let by_error = |a: &usize, b: &usize| {
-            self.middles[*a].std_error().total_cmp(&self.middles[*b].std_error())
+            self.charted[*a].std_error().total_cmp(&self.charted[*b].std_error())
         };
-        let best = (0..self.middles.len()).min_by(by_error).unwrap_or(0);
-        let (centre, what) = match self.middles[0].reference() {
+        // A method without variance may have missed a rare payoff.
+        let varying =
+            (0..self.charted.len()).filter(|&index| self.charted[index].std_error() > 0.0);
+        let Some(best) = varying.min_by(by_error) else { return Vec::new() };
+        let (centre, what) = match self.charted[0].reference() {
             Some(reference) => (reference, "the reference".to_owned()),
-            None if self.middles.len() == 1 => return Vec::new(),
-            None => (self.middles[best].price(), format!("that of method {}", best + 1)),
+            None if self.charted.len() == 1 => return Vec::new(),
+            None => (self.charted[best].price(), format!("that of method {}", best + 1)),
         };
-        if self.middles.iter().all(|price| price.std_error() == 0.0) {
-            return Vec::new();
-        }
         let rows = self.rows(|_, price| {
             let difference = price.price() - centre;
             (small(difference), Some((difference, price.interval().map(|end| end - centre))))
@@ -159,7 +159,7 @@ impl<'a> Sections<'a> {
             let (text, values) = of(index + 1, price);
             Interval { label: self.names[index].clone(), text, values }
         };
-        self.middles.iter().enumerate().map(row).collect()
+        self.charted.iter().enumerate().map(row).collect()
     }
 
     /// Charts of a quantity against the strike, if there are several strikes.

@@ -16,9 +16,8 @@ pub(super) fn page(
     fill: impl FnOnce(&mut Page),
 ) -> String {
     let (tables, [title, option, model, setting]) = (tables(study), outline(study));
-    let kind = |table: &str| tables[table]["kind"].as_str().unwrap_or_default().to_owned();
     let title = title.filter(|title| !title.trim().is_empty());
-    let title = title.unwrap_or_else(|| format!("{} under {}", kind("option"), kind("model")));
+    let title = title.unwrap_or_else(|| default_title(&tables));
     let mut page = Page::new(&title);
     page.note(&format!("A report of quasipath {command}, version {VERSION}."));
 
@@ -55,8 +54,29 @@ pub(super) fn report_page<R>(
     page(command, report.study(), methods, report.warnings(), fill)
 }
 
+/// Such as "Asian option under the Heston model".
+fn default_title(tables: &Value) -> String {
+    let kind = |table: &str| tables[table]["kind"].as_str().unwrap_or_default();
+    let model = match kind("model") {
+        "black-scholes" => "Black-Scholes",
+        "heston" => "Heston",
+        "ousv" => "OUSV",
+        "cir" => "CIR",
+        other => other,
+    };
+    let mut option = kind("option").replace("-asian", " Asian").replace("-swap", " swap");
+    option.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
+    let noun = if matches!(kind("option"), "bond" | "variance-swap") { "" } else { " option" };
+    format!("{option}{noun} under the {model} model")
+}
+
 pub(super) fn tables(study: &Study) -> Value {
     serde_json::to_value(study).unwrap_or_default()
+}
+
+/// Whether the strike, if there is one, is in the unit of the spot.
+pub(super) fn has_price_strike(tables: &Value) -> bool {
+    tables["option"]["kind"] != "variance-swap"
 }
 
 /// JSON with a line for each table, so that a list of strikes does not take a line for each.

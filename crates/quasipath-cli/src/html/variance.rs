@@ -6,12 +6,15 @@ use super::chart::{self, Bar, Line, Pen, Scale};
 use super::extras::{Outcome, found};
 use super::page::Page;
 use super::study::report_page;
-use super::{CHARTED, Illustrated, at_strike, captioned, in_groups, names};
+use super::{CHARTED, Illustrated, at_strike, captioned, in_groups, names, statements};
 use crate::table::analyses::{SHARES, shares};
 use crate::table::digits::grouped;
 use crate::table::{Grid, labels};
 
 const HEADING: &str = "Variance by coordinate";
+
+/// Shares from fewer points in all come with a caution.
+const ROUGH: u64 = 2048;
 
 impl Illustrated for Explanation {
     fn page(report: &Report<Self>) -> String {
@@ -34,31 +37,29 @@ pub(super) fn section(page: &mut Page, report: &Report, outcomes: &[Outcome<Expl
 fn show<R>(page: &mut Page, report: &Report<R>, results: &[(usize, &Explanation)]) {
     let (constant, varying): (Vec<_>, Vec<_>) =
         results.iter().copied().partition(|(_, result)| result.shares().is_empty());
-    for (index, _) in constant {
-        page.paragraph(&format!(
-            "Method {} has zero variance, to rounding, and so none to explain.",
-            index + 1
-        ));
-    }
+    let nothing = "there is zero variance, to rounding, and so none to explain.";
+    statements(page, constant.iter().map(|(index, _)| (index + 1, nothing.to_owned())));
     let Some((_, first)) = varying.first() else { return };
     let (names, strike) = (names(report), at_strike(first.strike()));
     page.paragraph(&format!("These are Sobol' indices{strike}. {SHARES}"));
 
-    let bars = varying.iter().take(CHARTED).filter_map(|&(index, result)| {
-        let largest = result.shares().iter().max_by(|a, b| a.total().total_cmp(&b.total()))?;
-        let drives = match largest.first() == largest.last() {
-            true => format!(
-                "coordinate {}: {}",
-                largest.first(),
-                result.coordinates()[largest.first() - 1]
-            ),
-            false => format!("coordinates {}", place(largest)),
-        };
-        Some((
-            bars(result)?,
-            format!("Method {}. The largest share is that of {drives}.", names[index]),
-        ))
-    });
+    let rough = varying.iter().filter(|(_, it)| it.points() * it.replicates() < ROUGH);
+    let caution = "the shares rest on few points, and are rough. More points sharpen them.";
+    statements(page, rough.map(|(index, _)| (index + 1, caution.to_owned())));
+
+    let labels = report.labels();
+    let bars =
+        varying.iter().filter(|(index, _)| *index < CHARTED).filter_map(|&(index, result)| {
+            let singles = result.shares().iter().filter(|share| share.first() == share.last());
+            let leader = singles.max_by(|a, b| a.total().total_cmp(&b.total()))?.first();
+            let caption = format!(
+                "Method {} ({}). Of the single coordinates shown, {leader} matters most: {}.",
+                index + 1,
+                labels[index],
+                result.coordinates()[leader - 1],
+            );
+            Some((bars(result)?, caption))
+        });
     let line = |&(index, result): &(usize, &Explanation)| {
         let path = result.shares().iter().map(|it| (it.last() as f64, percent(it.cumulative())));
         Line::new(Pen::Series(index), path).label(&names[index]).marked()
@@ -85,27 +86,22 @@ fn percent(share: f64) -> f64 {
     100.0 * share.clamp(0.0, 1.0)
 }
 
-fn place(share: &Share) -> String {
-    match (share.first(), share.last()) {
-        (first, last) if first == last => first.to_string(),
-        (first, last) => format!("{first}–{last}"),
-    }
-}
-
 fn bars(result: &Explanation) -> Option<String> {
+    let is_group = |share: &Share| share.first() < share.last();
+    let grouped_from = result.shares().iter().find(|share| is_group(share)).map(Share::first);
+    let label = |share: &Share| match share.last() {
+        last if is_group(share) => Some(format!("≤{last}")),
+        last => (last == 1 || last % 5 == 0 || result.dimension() <= 12).then(|| last.to_string()),
+    };
     let bar = |share: &Share| Bar {
-        label: if share.first() == share.last() {
-            place(share)
-        } else {
-            format!("≤{}", share.last())
-        },
+        label: label(share),
+        is_set_off: Some(share.first()) == grouped_from,
         part: percent(share.first_order()),
         whole: percent(share.total()),
         interval: [-2.0, 2.0].map(|z| percent(share.total() + z * share.total_std_error())),
     };
-    let group = result.shares().iter().find(|share| share.first() < share.last());
-    let x = group
-        .map_or("coordinate".to_owned(), |it| format!("coordinate, in groups from {}", it.first()));
+    let groups = grouped_from.map(|first| format!(", in groups from {first}"));
+    let x = format!("coordinate{}", groups.unwrap_or_default());
     let bars: Vec<_> = result.shares().iter().map(bar).collect();
     chart::bars([&x, "share of variance (%)"], ["alone", "total, with two standard errors"], &bars)
 }

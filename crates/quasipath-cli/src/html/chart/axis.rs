@@ -101,6 +101,7 @@ impl Axis {
         let range = low - pad..high + pad;
         let step = ((high - low) / intervals).ceil();
         let label = |power: f64| match scale {
+            Scale::Binary if low >= 0.0 && high <= 10.0 => libm::exp2(power).to_string(),
             Scale::Binary => format!("2{RAISE}{power}"),
             _ if low > -3.0 && high < 5.0 => {
                 format!("{:.*}", (-power).max(0.0) as usize, libm::exp10(power))
@@ -178,7 +179,8 @@ mod tests {
         assert_eq!(labels(Scale::Linear, -3e-7, 3e-7), "−2e−7 0 2e−7");
         assert_eq!(labels(Scale::Log, 300.0, 700.0), "100 1000");
         assert_eq!(labels(Scale::Log, 8e-6, 2e-3), "10^−5 10^−4 10^−3");
-        assert_eq!(labels(Scale::Binary, 64.0, 512.0), "2^6 2^7 2^8 2^9");
+        assert_eq!(labels(Scale::Binary, 64.0, 512.0), "64 128 256 512");
+        assert_eq!(labels(Scale::Binary, 512.0, 4096.0), "2^9 2^10 2^11 2^12");
     }
 
     proptest! {

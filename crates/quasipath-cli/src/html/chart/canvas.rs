@@ -21,7 +21,7 @@ const FONT: f64 = 12.5;
 pub(super) const CHARACTER: i32 = 7;
 
 const TOP: i32 = 10;
-const BOTTOM: i32 = 44;
+const BOTTOM: i32 = 46;
 const KEY_CHARACTERS: usize = 56;
 
 /// From Okabe and Ito's palette, whose colours stay apart in colour blindness.
@@ -78,7 +78,7 @@ pub(super) struct Frame<'a> {
 pub(super) fn left_margin(y: &Axis) -> i32 {
     match y.longest_label() as i32 {
         0 => 22,
-        length => 32 + CHARACTER * length,
+        length => 34 + CHARACTER * length,
     }
 }
 
@@ -116,7 +116,7 @@ impl Frame<'_> {
             _ = (mesh.x_desc(x_title).y_desc(y_title))
                 .label_style(font())
                 .axis_desc_style(font())
-                .set_all_tick_mark_size(3 * PIXEL)
+                .set_all_tick_mark_size(4 * PIXEL)
                 .axis_style(RGBColor(0x70, 0x76, 0x7D).stroke_width(8))
                 .bold_line_style(RGBColor(0xDD, 0xE0, 0xE4).stroke_width(7))
                 .light_line_style(RGBColor(0xF1, 0xF2, 0xF4).stroke_width(6))

@@ -28,11 +28,14 @@ pub(super) struct Line {
     pub(super) label: Option<String>,
     pub(super) path: Vec<(f64, f64)>,
     pub(super) markers: Vec<(f64, f64)>,
+    /// The two ends of each upright interval.
+    pub(super) whiskers: Vec<[(f64, f64); 2]>,
 }
 
 impl Line {
     pub(super) fn new(pen: Pen, path: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        Self { pen, label: None, path: path.into_iter().collect(), markers: Vec::new() }
+        let path = path.into_iter().collect();
+        Self { pen, label: None, path, markers: Vec::new(), whiskers: Vec::new() }
     }
 
     pub(super) fn label(self, label: impl Into<String>) -> Self {
@@ -66,7 +69,9 @@ pub(super) fn lines(x: Titled, y: Titled, groups: &[Vec<Line>]) -> Vec<String> {
     let placed = |points: &[(f64, f64)]| -> Vec<(f64, f64)> {
         points.iter().filter_map(|point| x.0.place(point.0).zip(y.0.place(point.1))).collect()
     };
-    let places = |line: &Line| [placed(&line.path), placed(&line.markers)].concat();
+    let places = |line: &Line| {
+        [&line.path, &line.markers, line.whiskers.as_flattened()].map(placed).concat()
+    };
     let all = || groups.iter().flatten().flat_map(places);
     let Some((xs, ys)) = extent(all().map(|at| at.0)).zip(extent(all().map(|at| at.1))) else {
         return Vec::new();
@@ -86,6 +91,9 @@ pub(super) fn lines(x: Titled, y: Titled, groups: &[Vec<Line>]) -> Vec<String> {
             let spots = |points| placed(points).into_iter().map(canvas.spot).collect::<Vec<_>>();
             for line in &shown {
                 canvas.line(line.pen, thinned(spots(&line.path)));
+                for ends in line.whiskers.iter().filter_map(|ends| spots(ends).try_into().ok()) {
+                    canvas.whisker(Some(line.pen), ends, (25, 0));
+                }
                 spots(&line.markers).into_iter().for_each(|spot| canvas.marker(line.pen, spot));
             }
         }))
@@ -118,7 +126,7 @@ pub(super) struct Interval {
 
 /// A row for each interval, with a guide at the value that means no difference.
 pub(super) fn intervals((scale, title): Titled, neutral: f64, rows: &[Interval]) -> Option<String> {
-    const ROW: i32 = 2 * LINE + 6;
+    const ROW: i32 = 2 * LINE + 9;
     let placed = |row: &Interval| {
         let (estimate, [low, high]) = row.values?;
         Some([scale.place(estimate)?, scale.place(low)?, scale.place(high)?])
@@ -154,7 +162,9 @@ pub(super) fn intervals((scale, title): Titled, neutral: f64, rows: &[Interval])
 
 /// A part of a whole, side by side with others.
 pub(super) struct Bar {
-    pub(super) label: String,
+    pub(super) label: Option<String>,
+    /// Whether a guide sets it off from the bars before it.
+    pub(super) is_set_off: bool,
     pub(super) part: f64,
     pub(super) whole: f64,
     /// The interval of the whole.
@@ -168,14 +178,15 @@ pub(super) fn bars([x_title, y_title]: [&str; 2], key: [&str; 2], bars: &[Bar]) 
     let [_, top] = extent(values.filter_map(|value| Scale::Linear.place(value)))?;
     let y = vertical(Scale::Linear, [0.0, top]);
     let slot = f64::from(WIDTH - left_margin(&y) - 30) / bars.len() as f64;
-    // Each label that has room after the one before.
+    // From the last, each label that has room.
     let mut ticks: Vec<(f64, String)> = Vec::new();
-    for (index, bar) in bars.iter().enumerate() {
-        let is_clear = ticks.last().is_none_or(|(last, label)| {
-            let needed = (label.chars().count() + bar.label.chars().count() + 4) as f64 / 2.0;
-            (index as f64 - last) * slot >= needed * f64::from(CHARACTER)
+    for (index, bar) in bars.iter().enumerate().rev() {
+        let Some(label) = &bar.label else { continue };
+        let is_clear = ticks.last().is_none_or(|(next, its_label)| {
+            let needed = (label.chars().count() + its_label.chars().count() + 2) as f64 / 2.0;
+            (next - index as f64) * slot >= needed * f64::from(CHARACTER)
         });
-        ticks.extend(is_clear.then(|| (index as f64, bar.label.clone())));
+        ticks.extend(is_clear.then(|| (index as f64, label.clone())));
     }
     let frame = Frame {
         x: (Axis::slots(bars.len(), ticks), x_title),
@@ -190,6 +201,9 @@ pub(super) fn bars([x_title, y_title]: [&str; 2], key: [&str; 2], bars: &[Bar]) 
             let spot = |shift: f64, value| (canvas.spot)((index as f64 + shift, value));
             for (opacity, value) in OPACITIES.into_iter().zip([bar.part, bar.whole]) {
                 canvas.bar(opacity, [spot(-half, value), spot(half, 0.0)]);
+            }
+            if bar.is_set_off {
+                canvas.line(Pen::Guide, vec![spot(-0.5, 0.0), spot(-0.5, top)]);
             }
             canvas.whisker(None, bar.interval.map(|end| spot(0.0, end)), (15, 0));
         }

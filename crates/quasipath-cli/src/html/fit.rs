@@ -37,16 +37,18 @@ fn distributions(report: &Report<Fit>) -> Vec<(String, String)> {
     // Far from the Feller condition, most of the mass lies in the first pixels of a linear axis.
     let largest = exact.last().map_or(0.0, |point| point.0);
     let is_crowded = exact.iter().any(|&(x, share)| share > 0.5 && x < largest / 100.0);
-    let scale = if is_crowded { Scale::Log } else { Scale::Linear };
+    let least = exact.iter().map(|point| point.0).find(|&x| x > 0.0).unwrap_or(largest);
+    let (scale, floor) = if is_crowded { (Scale::Log, least) } else { (Scale::Linear, f64::MIN) };
 
     let is_rate = tables(report.study())["model"]["kind"] == "cir";
     let x = if is_rate { "short rate at maturity" } else { "variance at maturity" };
     let guide = Line::new(Pen::Guide, exact).label("exact law");
-    let groups = in_groups(lines(report, |point| (point.x(), point.empirical())), &[guide]);
+    let groups =
+        in_groups(lines(report, |point| (point.x().max(floor), point.empirical())), &[guide]);
     let caption = format!(
         "The empirical distribution functions and the exact one, at up to 201 quantiles.{}",
         if is_crowded {
-            " The axis is logarithmic, and so leaves out paths that end at zero."
+            " The axis is logarithmic, with paths that end at zero at its left end."
         } else {
             ""
         }

@@ -48,7 +48,9 @@ fn save(file: &OutputFile, page: &str) -> Result<(), Failure> {
 
 /// Each method's number, with what sets it apart from the others.
 fn names<R>(report: &Report<R>) -> Vec<String> {
-    (1..).zip(report.labels()).map(|(number, label)| format!("{number} {label}")).collect()
+    let name =
+        |(number, label): (usize, String)| format!("{number} {}", label.replace(" order,", ","));
+    (1..).zip(report.labels()).map(name).collect()
 }
 
 /// The index of the strike that stands for a list: the nearest to the spot, where a payoff is least

@@ -13,6 +13,15 @@ pub(super) fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
+/// Keeps a browser from breaking a number at the sign of its exponent.
+fn unbroken(cell: &str) -> String {
+    let word = |word: &str| match cell.contains(' ') && word.contains("e-") {
+        true => format!("<span>{word}</span>"),
+        false => word.to_owned(),
+    };
+    cell.split(' ').map(word).collect::<Vec<_>>().join(" ")
+}
+
 pub(super) struct Page {
     html: String,
     figures: usize,
@@ -123,7 +132,7 @@ impl Page {
         let line = |tag: &str, cells: &[String]| {
             let cell = |&(index, side): &(usize, char)| {
                 let class = if side == '<' { " class=\"l\"" } else { "" };
-                format!("<{tag}{class}>{}</{tag}>", escape(&printable(&cells[index])))
+                format!("<{tag}{class}>{}</{tag}>", unbroken(&escape(&printable(&cells[index]))))
             };
             format!("<tr>{}</tr>\n", columns.iter().map(cell).collect::<String>())
         };

@@ -3,6 +3,7 @@
 mod analyses;
 mod damaged;
 mod files;
+mod html;
 mod run;
 mod streams;
 

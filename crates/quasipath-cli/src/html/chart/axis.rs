@@ -100,6 +100,7 @@ impl Axis {
         let pad = 0.04 * (high - low);
         let range = low - pad..high + pad;
         let step = ((high - low) / intervals).ceil();
+        let step = if step < 5.0 { step } else { 5.0 * (step / 5.0).ceil() };
         let label = |power: f64| match scale {
             Scale::Binary if low >= 0.0 && high <= 10.0 => libm::exp2(power).to_string(),
             Scale::Binary => format!("2{RAISE}{power}"),

@@ -164,7 +164,8 @@ pub(super) fn shortened(text: &str, most: usize) -> String {
 /// An entry of the key, on one line or two.
 fn key_lines(text: &str) -> Vec<String> {
     let overflow = text.char_indices().nth(KEY_CHARACTERS);
-    let lines = match overflow.and_then(|(end, _)| text[..end].rfind(' ')) {
+    let gap = |start: &str| start.rfind(" (").max(start.rfind(", ").map(|comma| comma + 1));
+    let lines = match overflow.and_then(|(end, _)| gap(&text[..end])) {
         Some(space) => vec![&text[..space], &text[space + 1..]],
         None => vec![text],
     };

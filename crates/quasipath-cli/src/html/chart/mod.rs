@@ -148,7 +148,7 @@ pub(super) fn intervals((scale, title): Titled, neutral: f64, rows: &[Interval])
             let (x, y) = spot(neutral);
             canvas.line(Pen::Guide, vec![(x, y - 8 * PIXEL), (x, y + 12 * PIXEL)]);
             let y = y - (LINE + 1) * PIXEL;
-            let room = 58_usize.saturating_sub(row.text.chars().count()).max(8);
+            let room = 62_usize.saturating_sub(row.text.chars().count()).max(8);
             canvas.clear_line(y);
             canvas.text(&shortened(&row.label, room), (8 * PIXEL, y), HPos::Left);
             canvas.text(&row.text, ((WIDTH - 8) * PIXEL, y), HPos::Right);

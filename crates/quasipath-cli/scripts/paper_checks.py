@@ -84,13 +84,18 @@ def steps(case: Case, scheme: str, count: int, rng: np.random.Generator) -> Iter
         v = after
 
 
-def print_bias(case: Case, scheme: str, count: int, rng: np.random.Generator) -> None:
-    drift, clock = sum(np.array(step) for step in steps(case, scheme, count, rng)) + np.zeros((2, 1))
+def calls(case: Case, scheme: str, count: int, rng: np.random.Generator) -> Array:
+    """The call's price given each path of the variance, by Black's formula."""
+    drift, clock = np.sum(list(steps(case, scheme, count, rng)), axis=0)
     root = np.sqrt(np.maximum(clock, 1e-300))
     d2 = (np.log(SPOT / case.strike) + drift) / root
-    calls = SPOT * np.exp(drift + clock / 2) * ndtr(d2 + root) - case.strike * ndtr(d2)
-    percent = 100 * (calls / moment(case, 1, 1) - 1)
-    print(f"{percent.mean():.2f},{percent.std() / np.sqrt(percent.size):.2f}")
+    return np.asarray(SPOT * np.exp(drift + clock / 2) * ndtr(d2 + root) - case.strike * ndtr(d2))
+
+
+def print_bias(case: Case, scheme: str, count: int, rng: np.random.Generator) -> None:
+    sample = np.concatenate([calls(case, scheme, count, rng) for _ in range(max(16 // count, 1))])
+    percent = 100 * (sample / moment(case, 1, 1) - 1)
+    print(f"{percent.mean():.3f},{percent.std() / np.sqrt(percent.size):.3f}")
 
 
 def print_deviations(rng: np.random.Generator) -> None:
@@ -104,7 +109,8 @@ def print_deviations(rng: np.random.Generator) -> None:
         for sign, strike in options:
             # Scott's risk premium, -0.5, is taken into kappa and theta.
             case = Case(0.04, 1.5, 0.08 / 1.5, sigma, -0.9, 91 / 365, strike, 0.03)
-            print(f"scott,{sigma},{'call' if sign > 0 else 'put'},{strike},{deviation(case, sign):.3g}")
+            right = "call" if sign > 0 else "put"
+            print(f"scott,{sigma},{right},{strike},{deviation(case, sign):.3g}")
 
 
 if __name__ == "__main__":

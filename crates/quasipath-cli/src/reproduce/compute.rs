@@ -20,6 +20,9 @@ const FORMULA_ERROR: f64 = 1e-8;
 /// The margin of a full run, as a part of the price, where the paper's figure is exact.
 const FULL_MARGIN: f64 = 1e-6;
 
+/// The ratio of the two strikes that give a call's slope.
+const NUDGE: f64 = 1.0001;
+
 /// The figures of a group's rows, with a study that gives them again.
 pub(super) struct Outcome {
     pub(super) rows: Vec<Evidence>,
@@ -40,7 +43,7 @@ impl Laboratory<'_> {
     /// Computes rows that share a subject and their work, on a random stream of this number.
     pub(super) fn compute(&self, claims: &[&Claim], stream: u64) -> Result<Outcome, Failure> {
         let Claim { subject, work, .. } = claims[0];
-        let mut strikes: Vec<f64> = claims.iter().filter_map(|claim| claim.strike).collect();
+        let mut strikes: Vec<f64> = claims.iter().flat_map(|claim| strikes(claim)).collect();
         strikes.sort_by(f64::total_cmp);
         strikes.dedup();
         let mut study =
@@ -124,8 +127,7 @@ impl Laboratory<'_> {
     fn price(&self, claims: &[&Claim], study: &Study) -> Result<Outcome, Failure> {
         let report = self.runner(study).run()?;
         let row = |claim: &&Claim| {
-            let price = report.results().iter().find(|price| price.strike() == claim.strike);
-            let band = price.and_then(|price| read_price(claim, price));
+            let band = read_price(claim, report.results());
             Ok(self.evidence(claim, band.ok_or_else(|| no_figure(claim))?))
         };
         let rows = claims.iter().map(row).collect::<Result<_, Failure>>()?;
@@ -146,7 +148,17 @@ impl Laboratory<'_> {
     }
 }
 
-fn read_price(claim: &Claim, price: &Price) -> Option<Band> {
+/// The strikes that a row needs.
+fn strikes(claim: &Claim) -> Vec<f64> {
+    match (claim.quantity, claim.strike) {
+        (Quantity::ControlledBias, Some(strike)) => vec![0.0, strike, strike * NUDGE],
+        (_, strike) => strike.into_iter().collect(),
+    }
+}
+
+fn read_price(claim: &Claim, prices: &[Price]) -> Option<Band> {
+    let at = |strike| prices.iter().find(|price| price.strike() == strike);
+    let price = at(claim.strike)?;
     let band = |value, interval: [f64; 2], map: &dyn Fn(f64) -> f64| {
         Band::between(map(value), interval.map(map))
     };
@@ -157,8 +169,28 @@ fn read_price(claim: &Claim, price: &Price) -> Option<Band> {
         Quantity::Vrf => price.vrf().map(|vrf| band(vrf.estimate(), vrf.interval(), &libm::log)),
         Quantity::Bias => base.map(|base| of_price(&|price| price - base)),
         Quantity::PercentBias => base.map(|base| of_price(&|price| 100.0 * (price / base - 1.0))),
+        Quantity::ControlledBias => {
+            controlled_bias(at(Some(0.0))?, price, at(Some(claim.strike? * NUDGE))?)
+        }
         _ => Some(of_price(&|price| price)),
     }
+}
+
+/// Choi's control multiplies every forward by mu, the spot over its estimate, and so turns the call
+/// C(K) into mu C(K / mu). The library's `forward` control is a regression, which leaves another bias.
+fn controlled_bias(spot: &Price, call: &Price, nudged: &Price) -> Option<Band> {
+    let (true_spot, true_call) = (spot.reference()?, call.reference()?);
+    let strike_times_slope = (nudged.price() - call.price()) / (NUDGE - 1.0);
+    let bias = |(spot, call): (&f64, &f64)| {
+        let mu = true_spot / spot;
+        mu * call + (1.0 - mu) * strike_times_slope - true_call
+    };
+    let biases = spot.replicate_means().iter().zip(call.replicate_means()).map(bias);
+    let count = call.replicates() as f64;
+    let mean = biases.clone().sum::<f64>() / count;
+    let squares: f64 = biases.map(|bias| (bias - mean) * (bias - mean)).sum();
+    let student = Band::between(call.price(), call.interval()).margin() / call.std_error();
+    Some(Band::new(mean, student * (squares / (count * (count - 1.0))).sqrt()))
 }
 
 fn no_figure(claim: &Claim) -> Failure {

@@ -19,7 +19,7 @@ use crate::args::Threads;
 use crate::failure::Failure;
 use crate::output::{claim, format_of, to_stdout, write_json};
 use crate::progress::Bar;
-use claim::{Claim, Size};
+use claim::Claim;
 use compute::Laboratory;
 use papers::Paper;
 use report::{Report, Row};
@@ -62,7 +62,7 @@ pub(crate) fn reproduce(args: &ReproduceArgs) -> Result<(), Failure> {
 
     let mut report = Report::new(args.seed, args.full);
     for paper in papers {
-        recompute(paper, &mut report)?;
+        recompute(paper, &(paper.claims)(report.size())?, &mut report)?;
     }
     // A closed pipe must not cost the file.
     let saved = file.map_or(Ok(()), |(file, write)| file.write(|out| write(out, &report)));
@@ -71,13 +71,12 @@ pub(crate) fn reproduce(args: &ReproduceArgs) -> Result<(), Failure> {
 }
 
 /// Adds a paper's rows to the report. They do not depend on which other papers it holds.
-fn recompute(paper: &Paper, report: &mut Report) -> Result<(), Failure> {
-    let size = if report.full { Size::Full } else { Size::Quick };
-    let claims = (paper.claims)(size)?;
+fn recompute(paper: &Paper, claims: &[Claim], report: &mut Report) -> Result<(), Failure> {
+    let size = report.size();
     let comparisons = claims.iter().map(Claim::comparisons).sum::<usize>();
     let chance = FALSE_ALARM / comparisons as f64;
 
-    let (groups, bar) = (groups(&claims), RefCell::new(Bar::new()));
+    let (groups, bar) = (groups(claims), RefCell::new(Bar::new()));
     let mut rows = Vec::new();
     for (done, group) in (0..).zip(&groups) {
         let tick = || bar.borrow_mut().show(paper.name.to_owned(), done, groups.len() as u64);
@@ -105,4 +104,51 @@ fn groups(claims: &[Claim]) -> Vec<Vec<usize>> {
         }
     }
     groups
+}
+
+#[cfg(test)]
+mod tests {
+    use super::claim::Size;
+    use super::rule::Verdict;
+    use super::*;
+
+    fn verdicts(paper: &Paper, claims: &[Claim]) -> Vec<Verdict> {
+        let mut report = Report::new(0, false);
+        recompute(paper, claims, &mut report).unwrap();
+        report.results.iter().map(|row| row.verdict).collect()
+    }
+
+    #[test]
+    fn a_tenth_of_each_papers_runs_match_it() {
+        for paper in papers::PAPERS {
+            let all = (paper.claims)(Size::Quick).unwrap();
+            let chosen = groups(&all).into_iter().skip(1).step_by(10).flatten();
+            let claims: Vec<Claim> = chosen.map(|index| all[index].clone()).collect();
+            let verdicts = verdicts(paper, &claims);
+            for (claim, verdict) in claims.iter().zip(&verdicts) {
+                assert_ne!(*verdict, Verdict::Differs, "{}, {}", claim.case, claim.method);
+            }
+            let undecided = verdicts.iter().filter(|&&it| it == Verdict::Undecided).count();
+            assert!(2 * undecided < verdicts.len(), "{}: {verdicts:?}", paper.name);
+        }
+    }
+
+    #[test]
+    fn another_methods_figure_differs() {
+        let swaps = [
+            ("avramidis", "sobol, n = 4096", "dgbs", "bgss-a"),
+            ("glasserman", "case 1", "qe, 1 step", "qe, 2 steps"),
+            ("begin", "case 1", "gamma-approximation, 4 steps", "gamma-approximation, 5 steps"),
+            ("scott", "panel 1J", "euler-absorbing", "qe"),
+            ("choi", "T = 5", "kl, 4 terms", "kl, 8 terms"),
+        ];
+        for (name, case, published, run) in swaps {
+            let paper = papers::find(name).unwrap()[0];
+            let claims = (paper.claims)(Size::Quick).unwrap();
+            let find = |method| claims.iter().find(|it| it.case == case && it.method == method);
+            let work = find(run).unwrap().work.clone();
+            let claim = Claim { work, ..find(published).unwrap().clone() };
+            assert_eq!(verdicts(paper, &[claim]), [Verdict::Differs], "{name}");
+        }
+    }
 }

@@ -1,4 +1,5 @@
-//! The rows of the data files: comma-separated, after a heading, with `#` for a comment.
+//! The rows of the data files: comma-separated, after a heading, with `#` for a comment. The last
+//! column may hold commas.
 
 use crate::failure::Failure;
 
@@ -20,7 +21,8 @@ pub(super) fn parse(text: &str) -> Result<f64, Failure> {
 impl Record {
     /// The cell in this column, unless it is empty.
     pub(super) fn get(&self, column: &str) -> Option<&'static str> {
-        let mut cells = self.heading.split(',').zip(self.line.split(','));
+        let names = self.heading.split(',');
+        let mut cells = names.clone().zip(self.line.splitn(names.count(), ','));
         cells.find(|&(name, _)| name == column).map(|(_, cell)| cell).filter(|it| !it.is_empty())
     }
 

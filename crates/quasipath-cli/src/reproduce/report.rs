@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use quasipath::{FORMAT, Study, VERSION};
 use serde::Serialize;
 
-use super::claim::Claim;
+use super::claim::{Claim, Size};
 use super::papers::Paper;
 use super::rule::{Band, Evidence, Quantity, Verdict};
 use crate::csv::cell;
@@ -72,6 +72,10 @@ impl Report {
         let (format, version, command) = (FORMAT, VERSION, "reproduce");
         let (papers, results, studies) = Default::default();
         Self { format, version, command, seed, full, papers, results, studies }
+    }
+
+    pub(super) fn size(&self) -> Size {
+        if self.full { Size::Full } else { Size::Quick }
     }
 
     /// Saves a study, and returns its index.

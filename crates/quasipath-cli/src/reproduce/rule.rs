@@ -19,6 +19,8 @@ pub(super) enum Quantity {
     Bias,
     /// The same in percent, which the paper prints without its sign.
     PercentBias,
+    /// A bias after Choi's control, which scales every forward until their mean is right.
+    ControlledBias,
     Vrf,
     /// The mean of a square-root process at maturity, by its formula.
     ExactMean,
@@ -45,7 +47,7 @@ impl Quantity {
         match self {
             Self::Vrf => libm::exp(scaled),
             Self::Ks => scaled.max(0.0),
-            Self::Cvm | Self::Ad => scaled.max(0.0) * scaled,
+            Self::Cvm | Self::Ad => scaled.max(0.0) * scaled.abs(),
             _ => scaled,
         }
     }
@@ -66,7 +68,8 @@ impl Quantity {
     /// part of the figure.
     pub(super) fn widest_margin(self, published: Band, truth: Band) -> f64 {
         let part = match self {
-            Self::Bias | Self::PercentBias | Self::Ks | Self::Cvm | Self::Ad => 0.2,
+            Self::Bias | Self::PercentBias | Self::ControlledBias => 0.2,
+            Self::Ks | Self::Cvm | Self::Ad => 0.2,
             Self::Vrf => 0.0,
             _ => 0.001,
         };

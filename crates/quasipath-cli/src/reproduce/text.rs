@@ -74,8 +74,8 @@ fn computed(row: &Row) -> [String; 2] {
         Quantity::Formula | Quantity::ExactMean | Quantity::ExactDeviation => {
             [format!("{value:.8}"), String::new()]
         }
-        Quantity::Cvm | Quantity::Ad => {
-            let show = |value| Precision::new(margin, margin).show(value);
+        Quantity::Ks | Quantity::Cvm | Quantity::Ad => {
+            let show = |value| Precision::new(1.0, margin).show(value);
             [show(value), format!("{} to {}", show(low), show(high))]
         }
         _ => {

@@ -6,18 +6,18 @@ use super::SPOT;
 use crate::failure::Failure;
 use crate::reproduce::claim::{Case, Claim, Size, Subject, Work, counted};
 use crate::reproduce::records::{Record, records};
-use crate::reproduce::rule::Quantity;
+use crate::reproduce::rule::Quantity::{self, Bias, ControlledBias};
 
 const CASES: &str = include_str!("../data/choi-prices.csv");
 const BIASES: &str = include_str!("../data/choi-bias.csv");
 
 const PRICES: &str = "Tables 1 to 3: prices of the calls.";
 
-/// Each table of biases, with its column, strike and control.
-const TABLES: [(&str, &str, f64, Control); 3] = [
-    ("Tables 1 to 3: biases of the spot price, a call struck at 0.", "spot", 0.0, Control::None),
-    ("Tables 1 to 3: biases of the calls.", "call", SPOT, Control::None),
-    ("Tables 1 to 3: the same with the martingale control.", "controlled", SPOT, Control::Forward),
+/// Each table of biases, with its column and strike.
+const TABLES: [(&str, &str, f64, Quantity); 3] = [
+    ("Tables 1 to 3: biases of the spot price, a call struck at 0.", "spot", 0.0, Bias),
+    ("Tables 1 to 3: biases of the calls.", "call", SPOT, Bias),
+    ("Tables 1 to 3: the same with the martingale control.", "controlled", SPOT, ControlledBias),
 ];
 
 /// The runs whose mean is a published bias.
@@ -32,13 +32,13 @@ pub(super) fn claims(size: Size) -> Result<Vec<Claim>, Failure> {
         let work = Work::Price { method, most_paths: size.pick(1 << 18, 1 << 24) };
         claims.push(case.read("kl, default terms", Quantity::Price, price, work)?);
     }
-    for (table, column, strike, control) in TABLES {
+    for (table, column, strike, quantity) in TABLES {
         for record in records(BIASES) {
             let (case, terms) = (case(table, &record, strike)?, record.number("terms")? as usize);
-            let method = case.subject.bias_method("kl", 1, Kl)?.terms(terms).control(control);
+            let method = case.subject.bias_method("kl", 1, Kl)?.terms(terms);
             let work = Work::Price { method, most_paths: size.pick(1 << 22, 1 << 26) };
             let label = counted("kl", terms, "term");
-            let claim = case.read(label, Quantity::Bias, (&record, column), work)?;
+            let claim = case.read(label, quantity, (&record, column), work)?;
             claims.push(claim.with_noise(record.number(&format!("{column}_rmse"))? / RUNS.sqrt()));
         }
     }

@@ -89,7 +89,7 @@ fn fit(
         (panel(table, &record.join(PANELS, "panel")?)?, record.text("scheme"));
     let method = case.subject.method(scheme, 91)?.ordering(Ordering::Sequential);
     let (method, paths) =
-        (method.point_set(PointSetKind::Random), size.pick(1 << 16, PATHS as u64));
+        (method.point_set(PointSetKind::Random), size.pick(1 << 18, PATHS as u64));
     let work = Work::Fit { method, paths, published_paths: PATHS };
     let mut claim =
         Claim { law: Some(law), ..case.read(scheme, quantity, (record, column), work)? };
@@ -131,9 +131,10 @@ fn prices(
         (record, "price"),
         case.subject.formula()?,
     )?);
+    let ordering = if case.strike.is_some() { Ordering::Bridge } else { Ordering::Kl };
     for scheme in ["fastq", "qb2exp", "qbnc1", "qe", "euler-absorbing"] {
         if record.get(scheme).is_some() {
-            let method = case.subject.bias_method(scheme, steps, Ordering::Bridge)?;
+            let method = case.subject.bias_method(scheme, steps, ordering)?;
             let work = Work::Price { method, most_paths };
             let claim = case.read(scheme, Quantity::Price, (record, scheme), work)?;
             claims.push(claim.with_noise(record.number("deviation")? / PATHS.sqrt()));

@@ -11,13 +11,6 @@ pub(crate) fn exp(z: Complex) -> Complex {
     Complex::new(cos, sin) * libm::exp(z.re)
 }
 
-/// e^z - 1, accurate near 0.
-pub(crate) fn exp_m1(z: Complex) -> Complex {
-    let (sin, cos) = libm::sincos(0.5 * z.im);
-    let (growth, versine) = (libm::expm1(z.re), 2.0 * sin * sin);
-    Complex::new(growth * (1.0 - versine) - versine, (1.0 + growth) * 2.0 * sin * cos)
-}
-
 /// The principal logarithm.
 pub(crate) fn ln(z: Complex) -> Complex {
     Complex::new(libm::log(abs(z)), libm::atan2(z.im, z.re))

@@ -1,5 +1,7 @@
 //! The square-root process by its exact transition, and its bridge.
 
+use std::sync::{Arc, Mutex, PoisonError};
+
 use batch_math::{Block, lanes, normal_cdf};
 use inverse_dists::batch::{BesselTable, NoncentralChi2Table};
 use inverse_dists::batch::{gamma_quantiles, poisson_quantiles};
@@ -22,7 +24,7 @@ pub struct SquareRootPaths {
     process: Process,
     grid: TimeGrid,
     ordering: Ordering,
-    transition: NoncentralChi2Table,
+    transition: Arc<NoncentralChi2Table>,
     construction: Construction,
 }
 
@@ -80,6 +82,17 @@ impl Process {
     }
 }
 
+/// The table for these degrees of freedom. The last one is kept, because it takes milliseconds to
+/// fill, and a study tries several orderings and grids of one process.
+fn shared_table(dof: f64) -> Result<Arc<NoncentralChi2Table>, Error> {
+    static LAST: Mutex<Option<(f64, Arc<NoncentralChi2Table>)>> = Mutex::new(None);
+    let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
+    match &*last {
+        Some((known, table)) if *known == dof => Ok(table.clone()),
+        _ => Ok(last.insert((dof, Arc::new(NoncentralChi2Table::new(dof)?))).1.clone()),
+    }
+}
+
 /// The uniform of a normal, kept off 0 and 1 as the points are.
 #[inline(always)]
 fn uniform(z: f64) -> f64 {
@@ -124,7 +137,7 @@ impl SquareRootPaths {
             let steps = grid.steps().iter().map(|&h| process.step(h)).collect();
             Construction::Steps(steps, rotated.then(|| Innovations::brownian(grid, ordering)))
         };
-        let transition = NoncentralChi2Table::new(dof)?;
+        let transition = shared_table(dof)?;
         Ok(Self { process, grid: grid.clone(), ordering, transition, construction })
     }
 

@@ -30,8 +30,14 @@ impl Convergence {
         let first = runs[0].estimate(0);
         let t = student((first.moments.count - 1) as f64, first.design.confidence)?;
         let rates = (0..runs[0].estimates().len()).map(|output| {
+            // An error that underflows to 0 has no logarithm.
             let levels = runs.iter().map(|run| run.estimate(output));
-            Rate::fit(&levels.filter(|level| level.has_variance()).collect::<Vec<_>>(), t)
+            Rate::fit(
+                &levels
+                    .filter(|level| level.has_variance() && level.std_error() > 0.0)
+                    .collect::<Vec<_>>(),
+                t,
+            )
         });
         Ok(Self { rates: rates.collect(), runs })
     }

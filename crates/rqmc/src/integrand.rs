@@ -21,7 +21,7 @@ pub trait Integrand: Sync {
         self.dimension()
     }
 
-    /// Scratch space for one thread, for blocks of `width` points: a power of two from 16 to 256.
+    /// Scratch space for one thread, for blocks of `width` points: a power of two from 32 to 256.
     fn evaluator(&self, width: usize) -> Box<dyn Evaluator + '_>;
 }
 

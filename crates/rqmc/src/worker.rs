@@ -13,10 +13,11 @@ use crate::sums::LaneSums;
 use crate::work::Work;
 
 const MAX_WIDTH: usize = 256;
-const MIN_WIDTH: usize = 16;
+/// A narrower block loses more to the calls for each column than it gains by staying in cache.
+const MIN_WIDTH: usize = 32;
 
-/// The values that a block may hold: 256 KiB, half of a small level-2 cache.
-const CACHED_VALUES: usize = 1 << 15;
+/// The values that a block may hold: 1 MiB, a level-2 cache.
+const CACHED_VALUES: usize = 1 << 17;
 
 /// Is asked before each block whether to go on.
 pub(crate) type Poll<'a> = &'a mut dyn FnMut() -> Result<(), Error>;

@@ -36,8 +36,7 @@ pub(super) fn converge(study: &Study, context: &mut Context) -> Result<Report<Co
                     bias: reference.map(|reference| estimate.mean() - reference),
                 }
             };
-            // An error that underflows to 0 has no logarithm.
-            let rate = fit.rate(at).filter(|rate| rate.exponent.is_finite());
+            let rate = fit.rate(at);
             results.push(Convergence {
                 method: method.chosen.clone(),
                 strike,

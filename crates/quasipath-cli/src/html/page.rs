@@ -15,7 +15,8 @@ pub(super) fn escape(text: &str) -> String {
 
 /// Keeps a browser from breaking a number at the sign of its exponent.
 fn unbroken(cell: &str) -> String {
-    let word = |word: &str| match cell.contains(' ') && word.contains("e-") {
+    let is_number = |word: &str| word.chars().all(|c| c == 'e' || !c.is_alphabetic());
+    let word = |word: &str| match cell.contains(' ') && word.contains("e-") && is_number(word) {
         true => format!("<span>{word}</span>"),
         false => word.to_owned(),
     };

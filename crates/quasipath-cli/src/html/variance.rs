@@ -51,9 +51,11 @@ fn show<R>(page: &mut Page, report: &Report<R>, results: &[(usize, &Explanation)
     let bars =
         varying.iter().filter(|(index, _)| *index < CHARTED).filter_map(|&(index, result)| {
             let singles = result.shares().iter().filter(|share| share.first() == share.last());
-            let leader = singles.max_by(|a, b| a.total().total_cmp(&b.total()))?.first();
+            let leader = singles.clone().max_by(|a, b| a.total().total_cmp(&b.total()))?.first();
+            let shown = Some(singles.count()).filter(|&count| count < result.dimension());
+            let among = shown.map(|count| format!(" of the first {count}")).unwrap_or_default();
             let caption = format!(
-                "Method {} ({}). Of the single coordinates shown, {leader} matters most: {}.",
+                "Method {} ({}). Coordinate {leader} ({}) has the largest share{among}.",
                 index + 1,
                 labels[index],
                 result.coordinates()[leader - 1],

@@ -21,7 +21,7 @@ const FONT: f64 = 12.5;
 pub(super) const CHARACTER: i32 = 7;
 
 const TOP: i32 = 10;
-const BOTTOM: i32 = 46;
+const BOTTOM: i32 = 48;
 const KEY_CHARACTERS: usize = 56;
 
 /// From Okabe and Ito's palette, whose colours stay apart in colour blindness.
@@ -78,7 +78,7 @@ pub(super) struct Frame<'a> {
 pub(super) fn left_margin(y: &Axis) -> i32 {
     match y.longest_label() as i32 {
         0 => 22,
-        length => 34 + CHARACTER * length,
+        length => 36 + CHARACTER * length,
     }
 }
 
@@ -128,6 +128,8 @@ impl Frame<'_> {
         // The backend knows neither a size in other units, nor a description, nor superscripts.
         let body = svg.split_once('\n').map_or("", |(_, body)| body);
         let body: String = body.lines().map(raised).collect();
+        // Room for those between the horizontal axis and its labels.
+        let body = body.replace(" dy=\"0.76em\"", " dy=\"1em\"");
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{total}\" \
              viewBox=\"0 0 {} {}\" stroke-linejoin=\"round\" role=\"img\" aria-label=\"{}\">{body}",

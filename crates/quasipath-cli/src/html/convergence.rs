@@ -150,7 +150,7 @@ fn tables<'a, R>(
         let points = |level: Option<&Level>| grouped(level.map_or(0, |it| it.points()));
         let bounds = result.rate_interval().map(|[low, high]| format!("{low:.2} to {high:.2}"));
         grid.row([
-            labels[index].clone(),
+            if labels.len() > 1 { labels[index].clone() } else { String::new() },
             strike(result.strike().filter(|_| has_strikes)),
             result.rate().map_or("none".to_owned(), |rate| format!("{rate:.2}")),
             bounds.unwrap_or_default(),

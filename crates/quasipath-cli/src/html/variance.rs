@@ -119,7 +119,7 @@ fn dimensions<R>(report: &Report<R>, results: &[(usize, &Explanation)]) -> Grid 
         });
         let mean = result.mean_dimension().zip(result.mean_dimension_std_error());
         grid.row([
-            labels[index].clone(),
+            if labels.len() > 1 { labels[index].clone() } else { String::new() },
             result.dimension().to_string(),
             truncation.unwrap_or_default(),
             mean.map(|(mean, error)| format!("{mean:.2} ± {error:.2}")).unwrap_or_default(),

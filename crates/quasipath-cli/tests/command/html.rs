@@ -106,8 +106,7 @@ fn a_run_gives_the_whole_picture() {
     }
     // Every number of the terminal's tables, but for those that depend on time.
     let text = desk.text(&line);
-    let rows: Vec<_> =
-        text.lines().filter(|row| row.starts_with("1 ") && row.contains('[')).collect();
+    let rows: Vec<_> = text.lines().filter(|row| row.contains('[')).collect();
     assert_eq!(rows.len(), 5, "a price and four Greeks");
     let page = page.replace("<span>", "").replace("</span>", "");
     for cell in rows.iter().flat_map(|row| row.split("  ")).filter(|cell| !cell.is_empty()) {

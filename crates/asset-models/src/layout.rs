@@ -51,7 +51,8 @@ impl Factor {
                 _ if rank == 0 => "end at",
                 _ => "bridge at",
             };
-            format!("{}, {place} t = {}", self.name, date as f32)
+            let six_digits: f64 = format!("{date:.5e}").parse().unwrap_or(date);
+            format!("{}, {place} t = {six_digits}", self.name)
         })
     }
 }

@@ -3,6 +3,7 @@
 mod estimators;
 mod greeks;
 mod options;
+mod pinned;
 mod robustness;
 mod variance_gamma;
 

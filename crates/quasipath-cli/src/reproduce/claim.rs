@@ -51,7 +51,7 @@ impl Quote {
     }
 
     pub(super) fn band(&self, critical_value: f64) -> Band {
-        Band::new(self.centre, critical_value * self.noise + self.rounding)
+        Band { rounding: self.rounding, ..Band::new(self.centre, critical_value * self.noise) }
     }
 }
 

@@ -109,10 +109,11 @@ impl Row {
         paths: Option<u64>,
         study: Option<usize>,
     ) -> Self {
-        let figure = |Band { centre, below, above }, text: Option<&String>| {
+        let figure = |Band { centre, below, above, rounding }, text: Option<&String>| {
             let centre = Some(centre).filter(|centre| centre.is_finite());
             let unscale = |scaled| claim.quantity.unscale(scaled);
-            let interval = centre.map(|centre| [centre - below, centre + above].map(unscale));
+            let interval = centre
+                .map(|centre| [centre - below - rounding, centre + above + rounding].map(unscale));
             Figure { text: text.cloned(), value: centre.map(unscale), interval }
         };
         let verified = evidence.verified.zip(claim.verified.as_ref());

@@ -83,19 +83,21 @@ pub(super) struct Band {
     pub(super) centre: f64,
     pub(super) below: f64,
     pub(super) above: f64,
+    /// A bound and no random error, so it adds to the margins in full.
+    pub(super) rounding: f64,
 }
 
 impl Band {
     pub(super) fn new(centre: f64, margin: f64) -> Self {
-        Self { centre, below: margin, above: margin }
+        Self { centre, below: margin, above: margin, rounding: 0.0 }
     }
 
     pub(super) fn between(centre: f64, [low, high]: [f64; 2]) -> Self {
-        Self { centre, below: centre - low, above: high - centre }
+        Self { centre, below: centre - low, above: high - centre, rounding: 0.0 }
     }
 
     pub(super) fn margin(self) -> f64 {
-        (self.below + self.above) / 2.0
+        (self.below + self.above) / 2.0 + self.rounding
     }
 
     /// How far it lies above an independent figure, in units of their joint margin.
@@ -105,7 +107,7 @@ impl Band {
             std::cmp::Ordering::Greater => (self.below, other.above),
             std::cmp::Ordering::Less => (self.above, other.below),
         };
-        (self.centre - other.centre) / libm::hypot(own, others)
+        (self.centre - other.centre) / (libm::hypot(own, others) + self.rounding + other.rounding)
     }
 }
 
@@ -209,6 +211,13 @@ mod tests {
         assert_eq!(row(Bias, [1.0, 0.3], [1.51, 0.4]).verdict(), Differs);
         assert_eq!(row(Bias, [1.0, 0.3], [0.49, 0.4]).verdict(), Differs);
         assert_eq!(row(Bias, [1.0, 0.3], [f64::NAN, 0.4]).verdict(), Differs);
+    }
+
+    #[test]
+    fn rounding_adds_in_full() {
+        let published = Band { rounding: 0.5, ..Band::new(1000.0, 0.0) };
+        let verdict = |x| Evidence { published, ..row(Price, [0.0; 2], [x, 0.2]) }.verdict();
+        assert_eq!([verdict(1000.69), verdict(1000.71)], [Agrees, Differs]);
     }
 
     #[test]

@@ -177,7 +177,7 @@ fn read_price(claim: &Claim, prices: &[Price]) -> Option<Band> {
 }
 
 /// Choi's control multiplies every forward by mu, the spot over its estimate, and so turns the call
-/// C(K) into mu C(K / mu). The library's `forward` control is a regression, which leaves another bias.
+/// C(K) into mu C(K / mu). The `forward` control is a regression, which leaves another bias.
 fn controlled_bias(spot: &Price, call: &Price, nudged: &Price) -> Option<Band> {
     let (true_spot, true_call) = (spot.reference()?, call.reference()?);
     let strike_times_slope = (nudged.price() - call.price()) / (NUDGE - 1.0);

@@ -29,7 +29,7 @@ struct Runs(Vec<Report>);
 
 impl Runs {
     fn new(example: &str, changes: &str, seeds: u64) -> Result<Self, Error> {
-        // One choice of scheme serves every seed, so that there is one true VRF.
+        // Resolved once, since the choice is the same for every seed.
         let changes = format!("{SIZES}; sampling.points={POINTS}; {changes}");
         let chosen = study(example, &changes)?.run()?.study().clone();
         let runs = (0..seeds).into_par_iter().map(|seed| chosen.clone().seed(1000 + seed).run());
@@ -88,7 +88,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let large = format!("{problem}; sampling.points=65536; sampling.baseline_paths=0");
         let large = study(example, &large)?.run()?.results()[0].clone();
         let truth = large.reference().unwrap_or(large.price());
-        for estimator in ["auto", "plain"] {
+        // A bond has the plain estimator only.
+        for estimator in ["auto", "plain"].into_iter().skip(usize::from(example == "cir-bond")) {
             let mut cells = Vec::new();
             for points in POINT_SETS {
                 let changes = format!("{problem}; method.estimator={estimator}; {points}");

@@ -22,6 +22,17 @@ fn auto_is_right_and_reduces_variance() {
     }
 }
 
+#[test]
+fn the_seed_does_not_change_the_choice() {
+    let choice =
+        |seed: u64| price("heston-long-asian", &format!("seed={seed}; sampling.points=64"));
+    let first = choice(0);
+    for other in (1..6).map(choice) {
+        assert_eq!(other.method(), first.method());
+        assert_ne!(other.price(), first.price());
+    }
+}
+
 /// No path of a pilot ends in the money here.
 #[test]
 fn auto_sees_a_rare_payoff() {

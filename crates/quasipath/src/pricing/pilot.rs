@@ -11,13 +11,14 @@ use super::Pricer;
 use crate::Error;
 use crate::problem::Problem;
 
+/// No run draws on this stream. The pilot ignores the study's seed, so that every seed runs the
+/// same estimator, and a VRF's interval has one true value to cover.
 const STREAM: u64 = 1;
 const REPLICATES: u64 = 32;
 
 /// The run that a technique is chosen and fitted for.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Budget {
-    pub(crate) seed: u64,
     pub(crate) points: u64,
     pub(crate) replicates: u64,
     /// The half-width that the run will grow to reach.
@@ -54,7 +55,7 @@ impl Pilot {
             .point_set(set)
             .points(points)
             .replicates(REPLICATES)
-            .seed(derive_seed(budget.seed, STREAM))
+            .seed(derive_seed(0, STREAM))
             .run()?;
 
         let variates = &pricer.valuation().variates;

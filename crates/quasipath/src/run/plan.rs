@@ -157,7 +157,7 @@ impl Plan {
             .map_err(|error| error.advise("option.fixings needs that many or more"))?;
 
         let random = source.is_random();
-        let budget = Budget { seed: self.study.seed, points, replicates, tolerance, random };
+        let budget = Budget { points, replicates, tolerance, random };
         let antithetic = wish.technique.antithetic.filter(|&paired| paired);
         let technique = Technique { antithetic, ..wish.technique.clone() };
         let mut choice = resolve(&self.problem, &technique, &budget)?;

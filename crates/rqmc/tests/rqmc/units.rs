@@ -101,7 +101,9 @@ fn a_ragged_run_is_the_mean_of_exactly_its_points() {
 
 #[test]
 fn each_thread_builds_one_evaluator_of_a_width_that_fits() {
-    for (outputs, lane_cost, width) in [(1, 32, 256), (1, 400, 64), (400, 1, 64), (1, 1 << 40, 16)]
+    // The widest power of two, from 32 to 256, whose block holds at most 2^17 values.
+    for (outputs, lane_cost, width) in
+        [(1, 32, 256), (1, 2000, 64), (2000, 1, 64), (1, 1 << 40, 32)]
     {
         let probe = Probe::new(outputs, lane_cost);
         let run = on_threads(3, || Integration::new(&probe).points(1024).run().unwrap());

@@ -9,7 +9,8 @@ use batch_math::{normal_cdf, vectorize};
 use crate::contour::{Contour, LEAST_RADIUS};
 use crate::count::{self, Expansion};
 use crate::error::{Error, require};
-use crate::law::{Law, sample_by_inversion};
+use crate::law::{Tails, implement_law};
+use crate::special::{Side, Tail};
 
 /// From this spread on the expansion is exact to rounding, and the sums are long.
 const WIDE: f64 = 3000.0;
@@ -47,29 +48,6 @@ impl Bessel {
         Expansion::bessel(self.a - 1.0, self.z)
     }
 
-    /// P(N <= x) and P(N > x).
-    fn tails(&self, x: f64) -> (f64, f64) {
-        let (last, saddle) = (x.floor(), self.saddle());
-        if x.is_nan() {
-            (x, x)
-        } else if x < 0.0 {
-            (0.0, 1.0)
-        } else if self.z == 0.0 || x == f64::INFINITY {
-            (1.0, 0.0)
-        } else if saddle.spread >= WIDE {
-            vectorize(
-                #[inline(always)]
-                || {
-                    let score = saddle.score(last);
-                    (normal_cdf(score), normal_cdf(-score))
-                },
-            )
-        } else {
-            let (below, above) = self.sums(last, saddle.centre);
-            (below / (below + above), above / (below + above))
-        }
-    }
-
     /// The masses up to `last` and beyond it, in a common unit, summed outwards from the mode.
     fn sums(&self, last: f64, centre: f64) -> (f64, f64) {
         // A large unit keeps the smallest probabilities clear of the subnormal numbers.
@@ -94,11 +72,34 @@ impl Bessel {
         }
         (below, above)
     }
+}
 
-    fn invert(&self, below: f64, above: f64) -> f64 {
-        let support =
-            if self.z == 0.0 { (0.0, 0.0) } else { (f64::from(self.a == 0.0), f64::INFINITY) };
-        count::quantile::<true>(self, self.saddle(), support, below, above)
+impl Tails for Bessel {
+    fn support(&self) -> (f64, f64) {
+        if self.z == 0.0 { (0.0, 0.0) } else { (f64::from(self.a == 0.0), f64::INFINITY) }
+    }
+
+    fn probability(&self, side: Side, x: f64) -> f64 {
+        let (last, saddle, lower) = (x.floor(), self.saddle(), side == Side::Lower);
+        if x.is_nan() {
+            x
+        } else if x < 0.0 {
+            f64::from(!lower)
+        } else if self.z == 0.0 || x == f64::INFINITY {
+            f64::from(lower)
+        } else if saddle.spread >= WIDE {
+            vectorize(
+                #[inline(always)]
+                || normal_cdf(side.sign() * saddle.score(last)),
+            )
+        } else {
+            let (below, above) = self.sums(last, saddle.centre);
+            (if lower { below } else { above }) / (below + above)
+        }
+    }
+
+    fn solve(&self, target: Tail) -> f64 {
+        count::solve::<true>(self, self.saddle(), target)
     }
 
     fn moments(&self) -> (f64, f64) {
@@ -108,33 +109,7 @@ impl Bessel {
     }
 }
 
-impl Law for Bessel {
-    fn cdf(&self, x: f64) -> f64 {
-        self.tails(x).0
-    }
-
-    fn survival(&self, x: f64) -> f64 {
-        self.tails(x).1
-    }
-
-    fn quantile(&self, u: f64) -> f64 {
-        self.invert(u, 1.0 - u)
-    }
-
-    fn upper_quantile(&self, q: f64) -> f64 {
-        self.invert(1.0 - q, q)
-    }
-
-    fn mean(&self) -> f64 {
-        self.moments().0
-    }
-
-    fn variance(&self) -> f64 {
-        self.moments().1
-    }
-}
-
-sample_by_inversion!(Bessel);
+implement_law!(Bessel);
 
 impl fmt::Debug for Bessel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

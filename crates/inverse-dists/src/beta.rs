@@ -3,10 +3,9 @@
 use std::fmt;
 
 use crate::error::{Error, require};
-use crate::gamma::{Gamma, normal_score};
-use crate::law::{Law, sample_by_inversion};
-use crate::root;
+use crate::law::{Tails, implement_law};
 use crate::special::{IncompleteBeta, Shares, Side, Tail};
+use crate::{Gamma, Normal, root};
 
 /// The beta law, whose density is x^(a - 1) (1 - x)^(b - 1) / B(a, b).
 ///
@@ -43,22 +42,15 @@ impl Beta {
 
     /// The quantile x of `u`, and 1 - x, each with relative accuracy.
     pub fn shares(&self, u: f64) -> (f64, f64) {
-        let Shares { x, y } = self.invert(Side::Lower, u);
+        let Shares { x, y } = match Tail::smaller(Side::Lower, u) {
+            None => Shares::from_end(Side::Lower, f64::NAN),
+            Some(end) if end.mass.factor == 0.0 => Shares::from_end(end.side, 0.0),
+            Some(target) => self.solve_shares(target),
+        };
         (x, y)
     }
 
-    fn invert(&self, side: Side, probability: f64) -> Shares {
-        if !(0.0..=1.0).contains(&probability) {
-            return Shares::from_end(side, f64::NAN);
-        }
-        let target = Tail::smaller(side, probability);
-        if target.mass.factor == 0.0 {
-            return Shares::from_end(target.side, 0.0);
-        }
-        self.solve(target)
-    }
-
-    pub(crate) fn solve(&self, target: Tail) -> Shares {
+    pub(crate) fn solve_shares(&self, target: Tail) -> Shares {
         match self.estimate(target) {
             Estimate::Exact(point) => point,
             Estimate::Odds(start) => self.refine(target, start),
@@ -98,7 +90,7 @@ impl Beta {
         } else if a.min(b) < 1.0 || a.min(b) < a.max(b).sqrt() {
             self.lopsided_odds(target)
         } else {
-            nearly_normal_odds(a, b, normal_score(target))
+            nearly_normal_odds(a, b, Normal.solve(target))
         };
         Estimate::Odds(odds.max(lower).min(1.0 / upper))
     }
@@ -134,35 +126,26 @@ fn nearly_normal_odds(a: f64, b: f64, z: f64) -> f64 {
     a / b * libm::exp(-2.0 * w)
 }
 
-impl Law for Beta {
-    fn cdf(&self, x: f64) -> f64 {
-        self.ratios.tail(x).on(Side::Lower).value()
+impl Tails for Beta {
+    fn support(&self) -> (f64, f64) {
+        (0.0, 1.0)
     }
 
-    fn survival(&self, x: f64) -> f64 {
-        self.ratios.tail(x).on(Side::Upper).value()
+    fn probability(&self, side: Side, x: f64) -> f64 {
+        self.ratios.tail(x).on(side).value()
     }
 
-    fn quantile(&self, u: f64) -> f64 {
-        self.invert(Side::Lower, u).x
+    fn solve(&self, target: Tail) -> f64 {
+        self.solve_shares(target).x
     }
 
-    fn upper_quantile(&self, q: f64) -> f64 {
-        self.invert(Side::Upper, q).x
-    }
-
-    fn mean(&self) -> f64 {
+    fn moments(&self) -> (f64, f64) {
         let (a, b) = self.shapes();
-        a / (a + b)
-    }
-
-    fn variance(&self) -> f64 {
-        let (a, b) = self.shapes();
-        a * b / ((a + b) * (a + b) * (a + b + 1.0))
+        (a / (a + b), a * b / ((a + b) * (a + b) * (a + b + 1.0)))
     }
 }
 
-sample_by_inversion!(Beta);
+implement_law!(Beta);
 
 impl fmt::Debug for Beta {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

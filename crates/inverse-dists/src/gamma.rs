@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::error::{Error, require};
-use crate::law::{Law, sample_by_inversion};
+use crate::law::{Tails, implement_law};
 use crate::special::{IncompleteGamma, Side, Tail};
 use crate::{Normal, root};
 
@@ -45,26 +45,6 @@ impl Gamma {
         self.ratios.shape()
     }
 
-    fn invert(&self, side: Side, probability: f64) -> f64 {
-        if !(0.0..=1.0).contains(&probability) {
-            return f64::NAN;
-        }
-        let target = Tail::smaller(side, probability);
-        if target.mass.factor == 0.0 {
-            return if target.side == Side::Lower { 0.0 } else { f64::INFINITY };
-        }
-        self.solve(target)
-    }
-
-    pub(crate) fn solve(&self, target: Tail) -> f64 {
-        let start = self.estimate(target);
-        // There the estimate's relative error is under x, or under rounding.
-        if start < 1e-17 || self.shape() >= NEARLY_NORMAL {
-            return start;
-        }
-        self.refine(target, start)
-    }
-
     pub(crate) fn refine(&self, target: Tail, start: f64) -> f64 {
         root::solve_to_fifth_order(target, start, |x| self.ratios.evaluate(x), |x| [-x, -x])
     }
@@ -73,7 +53,7 @@ impl Gamma {
     pub(crate) fn estimate(&self, target: Tail) -> f64 {
         let a = self.shape();
         if a >= NEARLY_NORMAL {
-            return nearly_normal(a, normal_score(target));
+            return nearly_normal(a, Normal.solve(target));
         }
 
         // The inverse of the series P = x^a / Γ(a + 1) (1 - a x / (a + 1) + ...).
@@ -101,14 +81,9 @@ impl Gamma {
             return -libm::log(-libm::expm1(ln_root)) * libm::exp(ln_scale);
         }
         // Wilson and Hilferty's cube root.
-        let root = 1.0 - 1.0 / (9.0 * a) + normal_score(target) / (3.0 * a.sqrt());
+        let root = 1.0 - 1.0 / (9.0 * a) + Normal.solve(target) / (3.0 * a.sqrt());
         a * root * root * root
     }
-}
-
-/// The standard normal quantile of the same tail.
-pub(crate) fn normal_score(target: Tail) -> f64 {
-    target.side.sign() * Normal.quantile(target.mass.value())
 }
 
 /// The quantile whose normal score is z, by two Cornish-Fisher terms.
@@ -117,33 +92,30 @@ pub(crate) fn nearly_normal(shape: f64, z: f64) -> f64 {
     shape + (z * (shape.sqrt() + z * (1.0 / 3.0)) - 1.0 / 3.0)
 }
 
-impl Law for Gamma {
-    fn cdf(&self, x: f64) -> f64 {
-        self.ratios.tail(x).on(Side::Lower).value()
+impl Tails for Gamma {
+    fn support(&self) -> (f64, f64) {
+        (0.0, f64::INFINITY)
     }
 
-    fn survival(&self, x: f64) -> f64 {
-        self.ratios.tail(x).on(Side::Upper).value()
+    fn probability(&self, side: Side, x: f64) -> f64 {
+        self.ratios.tail(x).on(side).value()
     }
 
-    fn quantile(&self, u: f64) -> f64 {
-        self.invert(Side::Lower, u)
+    fn solve(&self, target: Tail) -> f64 {
+        let start = self.estimate(target);
+        // There the estimate's relative error is under x, or under rounding.
+        if start < 1e-17 || self.shape() >= NEARLY_NORMAL {
+            return start;
+        }
+        self.refine(target, start)
     }
 
-    fn upper_quantile(&self, q: f64) -> f64 {
-        self.invert(Side::Upper, q)
-    }
-
-    fn mean(&self) -> f64 {
-        self.shape()
-    }
-
-    fn variance(&self) -> f64 {
-        self.shape()
+    fn moments(&self) -> (f64, f64) {
+        (self.shape(), self.shape())
     }
 }
 
-sample_by_inversion!(Gamma);
+implement_law!(Gamma);
 
 impl fmt::Debug for Gamma {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

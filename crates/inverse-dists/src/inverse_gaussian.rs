@@ -6,12 +6,10 @@
 use batch_math::{mills_ratio, vectorize};
 
 use crate::error::{Error, require};
-use crate::gamma::normal_score;
-use crate::law::{Law, sample_by_inversion};
-use crate::special::{Evaluation, Scaled, Side, Tail};
+use crate::law::{Law, Tails, implement_law};
+use crate::special::{Evaluation, FRAC_1_SQRT_2PI, Scaled, Side, Tail};
 use crate::{Normal, root};
 
-const FRAC_1_SQRT_2PI: f64 = 0.3989422804014327;
 /// The least shape / mean. It keeps every quantile of the law of mean 1 within range.
 pub(crate) const LEAST_RATIO: f64 = 1e-200;
 /// From this shape / mean on, the law is lognormal to rounding.
@@ -54,17 +52,6 @@ impl InverseGaussian {
         Self { mean: 1.0, ratio: shape }
     }
 
-    fn probability(&self, side: Side, x: f64) -> f64 {
-        let (x, gap) = (x / self.mean, (x - self.mean) / self.mean);
-        if x.is_nan() {
-            x
-        } else if x <= 0.0 || x > 1e300 {
-            f64::from((x > 0.0) == (side == Side::Lower))
-        } else {
-            self.evaluate(x, gap).tail.on(side).value()
-        }
-    }
-
     /// The law of X / mean at a positive, finite x, given an accurate `gap` = x - 1.
     fn evaluate(&self, x: f64, gap: f64) -> Evaluation {
         let (root_phi, root_x) = (self.ratio.sqrt(), x.sqrt());
@@ -90,22 +77,6 @@ impl InverseGaussian {
         Evaluation { tail, density: normal.times(d), score: -0.5 * (1.0 + t * (c + d)) }
     }
 
-    fn invert(&self, side: Side, probability: f64) -> f64 {
-        if !(0.0..=1.0).contains(&probability) {
-            return f64::NAN;
-        }
-        let target = Tail::smaller(side, probability);
-        if target.mass.factor == 0.0 {
-            return if target.side == Side::Lower { 0.0 } else { f64::INFINITY };
-        }
-        if self.ratio >= NEARLY_NORMAL {
-            let spread = 1.0 / self.ratio.sqrt();
-            let log = spread * (normal_score(target) - 0.5 * spread);
-            return self.mean + self.mean * libm::expm1(log);
-        }
-        self.mean * self.refine(target, self.estimate(target))
-    }
-
     /// The quantile of X / mean.
     pub(crate) fn refine(&self, target: Tail, start: f64) -> f64 {
         let derivatives = |x: f64| [x + 1.0 / x, x - 1.0 / x].map(|sum| -0.5 * self.ratio * sum);
@@ -121,7 +92,7 @@ impl InverseGaussian {
             let root_x = (outer(t) + t.abs()) / (2.0 * phi.sqrt());
             if t > 0.0 { root_x * root_x } else { 1.0 / (root_x * root_x) }
         };
-        let (z, mass) = (normal_score(target), target.mass.value());
+        let (z, mass) = (Normal.solve(target), target.mass.value());
         if target.side == Side::Lower {
             let share = 1.0 + rough_mills(outer(z)) / rough_mills(-z);
             return from_score(Normal.quantile((mass / share).max(f64::MIN_POSITIVE)));
@@ -151,30 +122,34 @@ fn mills_difference(c: f64, d: f64) -> f64 {
     2.0 * sum
 }
 
-impl Law for InverseGaussian {
-    fn cdf(&self, x: f64) -> f64 {
-        self.probability(Side::Lower, x)
+impl Tails for InverseGaussian {
+    fn support(&self) -> (f64, f64) {
+        (0.0, f64::INFINITY)
     }
 
-    fn survival(&self, x: f64) -> f64 {
-        self.probability(Side::Upper, x)
+    fn probability(&self, side: Side, x: f64) -> f64 {
+        let (x, gap) = (x / self.mean, (x - self.mean) / self.mean);
+        if x.is_nan() {
+            x
+        } else if x <= 0.0 || x > 1e300 {
+            f64::from((x > 0.0) == (side == Side::Lower))
+        } else {
+            self.evaluate(x, gap).tail.on(side).value()
+        }
     }
 
-    fn quantile(&self, u: f64) -> f64 {
-        self.invert(Side::Lower, u)
+    fn solve(&self, target: Tail) -> f64 {
+        if self.ratio >= NEARLY_NORMAL {
+            let spread = 1.0 / self.ratio.sqrt();
+            let log = spread * (Normal.solve(target) - 0.5 * spread);
+            return self.mean + self.mean * libm::expm1(log);
+        }
+        self.mean * self.refine(target, self.estimate(target))
     }
 
-    fn upper_quantile(&self, q: f64) -> f64 {
-        self.invert(Side::Upper, q)
-    }
-
-    fn mean(&self) -> f64 {
-        self.mean
-    }
-
-    fn variance(&self) -> f64 {
-        self.mean * (self.mean / self.ratio)
+    fn moments(&self) -> (f64, f64) {
+        (self.mean, self.mean * (self.mean / self.ratio))
     }
 }
 
-sample_by_inversion!(InverseGaussian);
+implement_law!(InverseGaussian);

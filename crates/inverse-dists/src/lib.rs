@@ -3,6 +3,7 @@
 pub mod batch;
 mod bessel;
 mod beta;
+mod column;
 mod contour;
 mod count;
 mod error;

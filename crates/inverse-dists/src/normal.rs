@@ -3,56 +3,58 @@
 //! The quantile is Wichura (1988), "Algorithm AS 241: The percentage points of the normal
 //! distribution", Applied Statistics 37, 477-484.
 
-use crate::law::{Law, sample_by_inversion};
+use crate::law::{Tails, implement_law};
+use crate::special::{Side, Tail};
 
 /// The standard normal law.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Normal;
 
-impl Law for Normal {
-    fn cdf(&self, x: f64) -> f64 {
+impl Tails for Normal {
+    fn support(&self) -> (f64, f64) {
+        (f64::NEG_INFINITY, f64::INFINITY)
+    }
+
+    fn probability(&self, side: Side, x: f64) -> f64 {
         batch_math::vectorize(
             #[inline(always)]
-            || batch_math::normal_cdf(x),
+            || batch_math::normal_cdf(side.sign() * x),
         )
     }
 
-    fn survival(&self, x: f64) -> f64 {
-        self.cdf(-x)
+    fn solve(&self, target: Tail) -> f64 {
+        target.side.sign() * quantile(target.mass.value())
     }
 
-    fn quantile(&self, u: f64) -> f64 {
-        let q = u - 0.5;
-        if q.abs() <= 0.425 {
-            return q * ratio(0.180625 - q * q, &CENTRE);
-        }
-        let tail = u.min(1.0 - u);
-        let r = (-libm::log(tail)).sqrt();
-        let size = if r <= 5.0 {
-            ratio(r - 1.6, &TAIL)
-        } else if tail == 0.0 {
-            f64::INFINITY
-        } else {
-            ratio(r - 5.0, &FAR_TAIL)
-        };
-        size.copysign(q)
+    fn moments(&self) -> (f64, f64) {
+        (0.0, 1.0)
     }
 
-    fn upper_quantile(&self, q: f64) -> f64 {
-        // Not `-z`, which would make the median -0.
-        0.0 - self.quantile(q)
-    }
-
-    fn mean(&self) -> f64 {
-        0.0
-    }
-
-    fn variance(&self) -> f64 {
-        1.0
+    /// The algorithm serves both tails at once, and a branch between them would be mispredicted.
+    fn invert(&self, side: Side, probability: f64) -> f64 {
+        // Adding zero keeps the median from being -0.
+        side.sign() * quantile(probability) + 0.0
     }
 }
 
-sample_by_inversion!(Normal);
+implement_law!(Normal);
+
+fn quantile(u: f64) -> f64 {
+    let q = u - 0.5;
+    if q.abs() <= 0.425 {
+        return q * ratio(0.180625 - q * q, &CENTRE);
+    }
+    let tail = u.min(1.0 - u);
+    let r = (-libm::log(tail)).sqrt();
+    let size = if r <= 5.0 {
+        ratio(r - 1.6, &TAIL)
+    } else if tail == 0.0 {
+        f64::INFINITY
+    } else {
+        ratio(r - 5.0, &FAR_TAIL)
+    };
+    size.copysign(q)
+}
 
 /// A numerator and a denominator, lowest degree first.
 type Rational = [[f64; 8]; 2];

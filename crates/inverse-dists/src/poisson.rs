@@ -2,8 +2,8 @@
 
 use crate::count::{self, Expansion};
 use crate::error::{Error, require};
-use crate::law::{Law, sample_by_inversion};
-use crate::special::gamma_ratios;
+use crate::law::{Tails, implement_law};
+use crate::special::{IncompleteGamma, Side, Tail};
 
 /// The Poisson law: a count with masses e^-mean mean^n / n!.
 ///
@@ -28,56 +28,33 @@ impl Poisson {
         require(is_allowed, "Poisson", "mean", mean, "finite and at least 0")?;
         Ok(Self { mean })
     }
+}
 
-    /// P(N <= x) and P(N > x).
-    fn tails(&self, x: f64) -> (f64, f64) {
-        if x.is_nan() {
-            (x, x)
-        } else if x < 0.0 {
-            (0.0, 1.0)
-        } else if x.max(self.mean) > 1e300 {
-            // The spread is far below the gap between neighbouring numbers.
-            let below = if x == self.mean { 0.5 } else { f64::from(x > self.mean) };
-            (below, 1.0 - below)
-        } else {
-            let (above, below) = gamma_ratios(x.floor() + 1.0, self.mean);
-            (below, above)
-        }
-    }
-
-    fn invert(&self, below: f64, above: f64) -> f64 {
-        count::quantile::<false>(self, Expansion::poisson(self.mean), self.support(), below, above)
-    }
-
+impl Tails for Poisson {
     fn support(&self) -> (f64, f64) {
         (0.0, if self.mean == 0.0 { 0.0 } else { f64::INFINITY })
     }
-}
 
-impl Law for Poisson {
-    fn cdf(&self, x: f64) -> f64 {
-        self.tails(x).0
+    fn probability(&self, side: Side, x: f64) -> f64 {
+        if x.is_nan() {
+            x
+        } else if x < 0.0 {
+            f64::from(side == Side::Upper)
+        } else if x.max(self.mean) > 1e300 {
+            // The spread is far below the gap between neighbouring numbers.
+            if x == self.mean { 0.5 } else { f64::from((x > self.mean) == (side == Side::Lower)) }
+        } else {
+            IncompleteGamma::new(x.floor() + 1.0).tail(self.mean).on(side.opposite()).value()
+        }
     }
 
-    fn survival(&self, x: f64) -> f64 {
-        self.tails(x).1
+    fn solve(&self, target: Tail) -> f64 {
+        count::solve::<false>(self, Expansion::poisson(self.mean), target)
     }
 
-    fn quantile(&self, u: f64) -> f64 {
-        self.invert(u, 1.0 - u)
-    }
-
-    fn upper_quantile(&self, q: f64) -> f64 {
-        self.invert(1.0 - q, q)
-    }
-
-    fn mean(&self) -> f64 {
-        self.mean
-    }
-
-    fn variance(&self) -> f64 {
-        self.mean
+    fn moments(&self) -> (f64, f64) {
+        (self.mean, self.mean)
     }
 }
 
-sample_by_inversion!(Poisson);
+implement_law!(Poisson);

@@ -5,10 +5,9 @@ use std::fmt;
 use batch_math::{lanes, vectorize};
 
 use super::counts::Masses;
-use super::surface::{
-    CHUNK, NODES, ORDER, assert_same_length, estrin, fill_gaps, interpolate, split,
-};
+use super::surface::{CHUNK, NODES, ORDER, estrin, interpolate, split};
 use crate::bessel::{NextOrder, least_argument};
+use crate::column::{assert_same_length, fill_missing};
 use crate::count::{Expansion, LEAST_CENTRE};
 use crate::error::{Error, require};
 use crate::{Bessel, Law};
@@ -70,7 +69,7 @@ impl BesselTable {
     /// # Panics
     /// If the slices differ in length.
     pub fn quantiles(&self, z: &[f64], u: &[f64], out: &mut [f64]) {
-        assert_same_length(z, u, out);
+        assert_same_length([z, u, out]);
         let (a, nu) = (self.a, self.a - 1.0);
         let large = 2.0 * (LEAST_CENTRE * (LEAST_CENTRE + nu)).sqrt();
         self.masses.quantiles::<true>(
@@ -84,7 +83,7 @@ impl BesselTable {
         if a == 0.0 {
             lanes!(mut out, z => *out = if (z == 0.0) & (*out == 1.0) { 0.0 } else { *out });
         }
-        fill_gaps(out, |lane| {
+        fill_missing(out, |lane| {
             let is_valid = (0.0..=1e300).contains(&z[lane]);
             if is_valid { Bessel { a, z: z[lane] }.quantile(u[lane]) } else { f64::NAN }
         });
@@ -95,7 +94,7 @@ impl BesselTable {
     /// # Panics
     /// If the slices differ in length.
     pub fn moments(&self, z: &[f64], mean: &mut [f64], variance: &mut [f64]) {
-        assert_same_length(z, mean, variance);
+        assert_same_length([z, mean, variance]);
         let (a, midpoint, least) = (self.a, midpoint(self.a), least_argument(self.a));
         let (mut t, mut offsets, mut indices) = ([0.0; CHUNK], [0.0; CHUNK], [0; CHUNK]);
         let mut ratios = [[0.0; 2]; CHUNK];

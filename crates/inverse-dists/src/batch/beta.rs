@@ -4,6 +4,7 @@ use std::fmt;
 
 use batch_math::lanes;
 
+use crate::column::assert_same_length;
 use crate::special::{Shares, Side};
 use crate::table::{Layout, Table};
 use crate::{Beta, Error};
@@ -58,7 +59,7 @@ impl BetaTable {
     /// # Panics
     /// If the slices differ in length.
     pub fn shares(&self, u: &[f64], y: &mut [f64], one_minus_y: &mut [f64]) {
-        assert_eq!(u.len(), one_minus_y.len(), "`u` and `one_minus_y` must have the same length");
+        assert_same_length([u, y, one_minus_y]);
         self.0.signed_quantiles(u, y);
         lanes!(mut y, mut one_minus_y => {
             let point = Shares::from_signed(*y);

@@ -6,7 +6,8 @@
 use batch_math::{exp, lanes, vectorize};
 
 use super::normal_quantiles;
-use super::surface::{CHUNK, assert_same_length, fill_gaps};
+use super::surface::CHUNK;
+use crate::column::{assert_same_length, fill_missing};
 use crate::count::{Expansion, LEAST_CENTRE};
 use crate::{Law, Poisson};
 
@@ -25,10 +26,12 @@ const TIE: f64 = 4e-14;
 /// # Panics
 /// If the slices differ in length.
 pub fn poisson_quantiles(means: &[f64], u: &[f64], out: &mut [f64]) {
-    assert_same_length(means, u, out);
+    assert_same_length([means, u, out]);
     const MASSES: Masses = Masses::new(0.0, None);
     MASSES.quantiles::<false>(means, u, out, LEAST_CENTRE, Expansion::poisson);
-    fill_gaps(out, |lane| Poisson::new(means[lane]).map_or(f64::NAN, |law| law.quantile(u[lane])));
+    fill_missing(out, |lane| {
+        Poisson::new(means[lane]).map_or(f64::NAN, |law| law.quantile(u[lane]))
+    });
 }
 
 /// Masses that start at the count `first` and then grow by w `factors[k]`, where w is a Poisson

@@ -7,11 +7,12 @@ use std::sync::LazyLock;
 
 use batch_math::{exp, lanes};
 
-use super::surface::{CHUNK, Points, Surface, assert_same_length, coordinate_ln, fill_gaps};
-use crate::gamma::normal_score;
+use super::surface::{CHUNK, Points, Surface, coordinate_ln};
+use crate::column::{assert_same_length, fill_missing};
 use crate::inverse_gaussian::LEAST_RATIO;
+use crate::law::Tails;
 use crate::special::{Side, Tail};
-use crate::{InverseGaussian, Law};
+use crate::{InverseGaussian, Law, Normal};
 
 const K: f64 = 2.0;
 /// The size of a patch in b and in the log odds.
@@ -32,7 +33,7 @@ static SURFACE: LazyLock<Surface> = LazyLock::new(|| Surface::new(ROWS, COLUMNS)
 /// # Panics
 /// If the slices differ in length.
 pub fn inverse_gaussian_quantiles(shapes: &[f64], u: &[f64], out: &mut [f64]) {
-    assert_same_length(shapes, u, out);
+    assert_same_length([shapes, u, out]);
     let (mut points, mut b) = (Points::new(), [0.0; CHUNK]);
     let chunks = shapes.chunks(CHUNK).zip(u.chunks(CHUNK)).zip(out.chunks_mut(CHUNK));
     for ((shape, u), out) in chunks {
@@ -52,7 +53,7 @@ pub fn inverse_gaussian_quantiles(shapes: &[f64], u: &[f64], out: &mut [f64]) {
         SURFACE.evaluate(&mut points, out, &exact);
         lanes!(mut out, b => *out = exp(*out * b));
     }
-    fill_gaps(out, |lane| direct(shapes[lane], u[lane]));
+    fill_missing(out, |lane| direct(shapes[lane], u[lane]));
 }
 
 /// The tabulated function, by the direct routine.
@@ -61,7 +62,7 @@ fn exact(row: f64, column: f64, estimate: Option<f64>) -> f64 {
     let side = if log_odds > 0.0 { Side::Upper } else { Side::Lower };
     let target = Tail { side, mass: (1.0 / (1.0 + libm::exp(log_odds.abs()))).into() };
     if b == 0.0 {
-        return normal_score(target) / K;
+        return Normal.solve(target) / K;
     }
     let root = K / libm::expm1(b);
     let law = InverseGaussian::standard(root * root);

@@ -10,7 +10,8 @@ use std::fmt;
 
 use batch_math::{exp, lanes, ln};
 
-use super::surface::{CHUNK, Points, Surface, assert_same_length, coordinate_ln, fill_gaps};
+use super::surface::{CHUNK, Points, Surface, coordinate_ln};
+use crate::column::{assert_same_length, fill_missing};
 use crate::special::{Scaled, Side, Tail};
 use crate::{Error, Law, NoncentralChi2};
 
@@ -63,7 +64,7 @@ impl NoncentralChi2Table {
     /// # Panics
     /// If the slices differ in length.
     pub fn quantiles(&self, noncentralities: &[f64], u: &[f64], out: &mut [f64]) {
-        assert_same_length(noncentralities, u, out);
+        assert_same_length([noncentralities, u, out]);
         let (chart, a, ln_factorial) = (self.chart, self.central.a(), self.central.ln_factorial);
         // Below this a ln y, the first term of the lower tail gives y within 1e-10.
         let power_law = if a > 0.0 { a * (libm::log(a).min(0.0) - 30.0) } else { 0.0 };
@@ -96,7 +97,7 @@ impl NoncentralChi2Table {
             });
             lanes!(mut out, factor = points.row => *out = factor * exp(*out));
         }
-        fill_gaps(out, |lane| {
+        fill_missing(out, |lane| {
             let l = noncentralities[lane];
             let is_valid = (0.0..=1e300).contains(&l);
             if is_valid { self.central.with_m(0.5 * l).quantile(u[lane]) } else { f64::NAN }

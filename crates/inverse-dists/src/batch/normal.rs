@@ -4,7 +4,8 @@ use std::sync::LazyLock;
 
 use batch_math::{Piece, lanes, piecewise, vectorize};
 
-use crate::table::{CHUNK, Ladder, MISSING, NODES, fill_missing, interpolate, piece};
+use crate::column::{CHUNK, assert_same_length, fill_missing};
+use crate::table::{Ladder, MISSING, NODES, interpolate, piece};
 use crate::{Law, Normal};
 
 const LADDER: Ladder = Ladder::FINE;
@@ -26,7 +27,7 @@ static PIECES: LazyLock<Vec<Piece>> = LazyLock::new(|| {
 /// # Panics
 /// If the slices differ in length.
 pub fn normal_quantiles(u: &[f64], out: &mut [f64]) {
-    assert_eq!(u.len(), out.len(), "`u` and `out` must have the same length");
+    assert_same_length([u, out]);
     let mut index = [0; CHUNK];
     for (u, out) in u.chunks(CHUNK).zip(out.chunks_mut(CHUNK)) {
         vectorize(

@@ -181,8 +181,8 @@ pub(super) fn estrin<const N: usize>(x: f64, c: &[[f64; N]; ORDER]) -> [f64; N] 
     values
 }
 
-/// ln x within 2e-14 and rounding for a normal, positive x, in fewer steps than `batch_math::ln`. Any other x
-/// gives a number beyond 700 in size, which lies outside every surface.
+/// ln x within 2e-14 and rounding for a normal, positive x, in fewer steps than `batch_math::ln`.
+/// Any other x gives a number beyond 700 in size, which lies outside every surface.
 #[inline(always)]
 pub(super) fn coordinate_ln(x: f64) -> f64 {
     const ATANH: [f64; 8] =
@@ -200,23 +200,4 @@ pub(super) fn split(x: f64, cells: usize) -> (u32, f64) {
     let last = cells as f64 - 1.0;
     let cell = if x < last { x.floor() } else { last };
     ((cell + SHIFT).to_bits() as u32, x - cell - 0.5)
-}
-
-/// Replaces each NaN, the mark of a lane that the fast path left, by `direct` of its index.
-pub(super) fn fill_gaps(out: &mut [f64], direct: impl Fn(usize) -> f64) {
-    for (number, chunk) in out.chunks_mut(CHUNK).enumerate() {
-        let has_gaps = vectorize(
-            #[inline(always)]
-            || chunk.iter().fold(false, |found, x| found | x.is_nan()),
-        );
-        if has_gaps {
-            for (lane, x) in chunk.iter_mut().enumerate().filter(|(_, x)| x.is_nan()) {
-                *x = direct(number * CHUNK + lane);
-            }
-        }
-    }
-}
-
-pub(super) fn assert_same_length(a: &[f64], b: &[f64], c: &[f64]) {
-    assert!(a.len() == b.len() && b.len() == c.len(), "the columns must have the same length");
 }

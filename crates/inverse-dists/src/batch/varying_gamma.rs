@@ -13,10 +13,9 @@ use std::sync::LazyLock;
 
 use batch_math::{Piece, exp, lanes, ln, piecewise_2d, vectorize};
 
+use crate::column::{CHUNK, assert_same_length, fill_missing};
 use crate::special::{Side, Tail};
-use crate::table::{
-    CHUNK, Ladder, MISSING, NODES, Variable, fill_missing, interpolate, piece, trace,
-};
+use crate::table::{Ladder, MISSING, NODES, Variable, interpolate, piece, trace};
 use crate::{Gamma, Law, Normal};
 
 const LADDER: Ladder = Ladder::COARSE;
@@ -55,8 +54,7 @@ static PATCHES: LazyLock<Vec<[Piece; 8]>> = LazyLock::new(|| {
 /// # Panics
 /// If the slices differ in length.
 pub fn gamma_quantiles(shapes: &[f64], u: &[f64], out: &mut [f64]) {
-    assert_eq!(u.len(), out.len(), "`u` and `out` must have the same length");
-    assert_eq!(u.len(), shapes.len(), "`u` and `shapes` must have the same length");
+    assert_same_length([shapes, u, out]);
     let (mut index, mut across, mut factor) = ([0; CHUNK], [0.0; CHUNK], [0.0; CHUNK]);
     for ((shapes, u), out) in shapes.chunks(CHUNK).zip(u.chunks(CHUNK)).zip(out.chunks_mut(CHUNK)) {
         let (across, factor) = (&mut across[..u.len()], &mut factor[..u.len()]);

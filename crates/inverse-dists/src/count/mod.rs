@@ -6,26 +6,16 @@ use batch_math::vectorize;
 
 pub(crate) use expansion::{Expansion, LEAST_CENTRE};
 
-use crate::{Law, Normal};
+use crate::Normal;
+use crate::law::Tails;
+use crate::special::{Side, Tail};
 
-/// The least count with P(N <= n) >= `below`, where `below + above` is 1 and the smaller is exact.
+/// The least count whose lower tail reaches `target`, or whose upper tail has fallen to it.
 ///
-/// The law must have mass at every count from `first` to `last`, which is `first` or infinity.
-pub(crate) fn quantile<const BESSEL: bool>(
-    law: &impl Law,
-    saddle: Expansion,
-    (first, last): (f64, f64),
-    below: f64,
-    above: f64,
-) -> f64 {
-    if !(below >= 0.0 && above >= 0.0) {
-        return f64::NAN;
-    } else if below == 0.0 || first == last {
-        return first;
-    } else if above == 0.0 {
-        return last;
-    }
-    let z = if below <= above { Normal.quantile(below) } else { Normal.upper_quantile(above) };
+/// The law must have mass at every count from its first on.
+pub(crate) fn solve<const BESSEL: bool>(law: &impl Tails, saddle: Expansion, target: Tail) -> f64 {
+    let (first, side, mass) = (law.support().0, target.side, target.mass.factor);
+    let z = Normal.invert(side, mass);
     let (certain, guess) = vectorize(
         #[inline(always)]
         || {
@@ -38,12 +28,12 @@ pub(crate) fn quantile<const BESSEL: bool>(
         },
     );
     if !certain.is_nan() {
-        certain
-    } else if below <= above {
-        least(first, guess, |n| law.cdf(n) >= below)
-    } else {
-        least(first, guess, |n| law.survival(n) <= above)
+        return certain;
     }
+    least(first, guess, |n| match side {
+        Side::Lower => law.probability(side, n) >= mass,
+        Side::Upper => law.probability(side, n) <= mass,
+    })
 }
 
 /// The least count from `first` on that `is_enough`: doubling steps from `guess`, then bisection.

@@ -6,10 +6,9 @@ use std::cell::Cell;
 use std::fmt;
 
 use crate::error::{Error, require};
-use crate::gamma::normal_score;
-use crate::law::{Law, sample_by_inversion};
-use crate::root;
+use crate::law::{Tails, implement_law};
 use crate::special::{IncompleteGamma, Scaled, Side, Tail};
+use crate::{Normal, root};
 
 /// From this variance of Y on, `standardised` gives every quantile to rounding.
 const NEARLY_NORMAL: f64 = 1e13;
@@ -58,42 +57,6 @@ impl NoncentralChi2 {
         Self { m, ..*self }
     }
 
-    fn probability(&self, side: Side, x: f64) -> f64 {
-        let (a, m, y) = (self.a(), self.m, 0.5 * x);
-        let (mean, lower) = (a + m, side == Side::Lower);
-        // By Bernstein's inequality the tail this far from the mean is below e^-800.
-        let reach = 40.0 * (mean + m).sqrt() + 3200.0 + mean * f64::EPSILON;
-        if x.is_nan() {
-            x
-        } else if x < 0.0 || (x == 0.0 && a > 0.0) || y < mean - reach {
-            f64::from(!lower)
-        } else if y > mean + reach || mean == 0.0 {
-            f64::from(lower)
-        } else if x == 0.0 {
-            if lower { libm::exp(-m) } else { -libm::expm1(-m) }
-        } else {
-            // Halving the least positive number would give 0.
-            self.evaluate(y.max(5e-324)).tail.on(side).value()
-        }
-    }
-
-    fn invert(&self, side: Side, probability: f64) -> f64 {
-        if !(0.0..=1.0).contains(&probability) {
-            return f64::NAN;
-        }
-        let (target, a, m) = (Tail::smaller(side, probability), self.a(), self.m);
-        if target.mass.factor == 0.0 || a + m == 0.0 {
-            return if target.side == Side::Lower || a + m == 0.0 { 0.0 } else { f64::INFINITY };
-        }
-        if a + 2.0 * m >= NEARLY_NORMAL {
-            return 2.0 * (a + m + (a + 2.0 * m).sqrt() * self.standardised(target));
-        }
-        match self.ln_power_law(target) {
-            Some(log) => libm::exp(log + std::f64::consts::LN_2),
-            None => 2.0 * self.refine(target, self.estimate(target)),
-        }
-    }
-
     /// The quantile of Y.
     pub(crate) fn refine(&self, target: Tail, start: f64) -> f64 {
         let (a, m) = (self.a(), self.m);
@@ -119,7 +82,7 @@ impl NoncentralChi2 {
     /// The quantile of Y in standard units, by the Cornish-Fisher series. The error is of the order
     /// of the variance to the power -3/2.
     pub(crate) fn standardised(&self, target: Tail) -> f64 {
-        let (z, variance) = (normal_score(target), self.a() + 2.0 * self.m);
+        let (z, variance) = (Normal.solve(target), self.a() + 2.0 * self.m);
         let share = self.m / variance;
         let skewness = 2.0 * (1.0 + share) / variance.sqrt();
         let kurtosis = 6.0 * (1.0 + 2.0 * share) / variance;
@@ -179,38 +142,52 @@ impl NoncentralChi2 {
         let power = 1.0 - 2.0 / 3.0 * (mean / variance) * (1.0 + m / variance);
         let p = 0.5 * variance / mean / mean;
         let spread = power * (2.0 * p).sqrt();
-        let root = 1.0 + power * (power - 1.0) * p + spread * normal_score(target);
+        let root = 1.0 + power * (power - 1.0) * p + spread * Normal.solve(target);
         if root > 0.05 { mean * libm::exp(libm::log(root) / power) } else { near.min(mean) }
     }
 }
 
-impl Law for NoncentralChi2 {
-    fn cdf(&self, x: f64) -> f64 {
-        self.probability(Side::Lower, x)
+impl Tails for NoncentralChi2 {
+    fn support(&self) -> (f64, f64) {
+        (0.0, if self.a() + self.m == 0.0 { 0.0 } else { f64::INFINITY })
     }
 
-    fn survival(&self, x: f64) -> f64 {
-        self.probability(Side::Upper, x)
+    fn probability(&self, side: Side, x: f64) -> f64 {
+        let (a, m, y) = (self.a(), self.m, 0.5 * x);
+        let (mean, lower) = (a + m, side == Side::Lower);
+        // By Bernstein's inequality the tail this far from the mean is below e^-800.
+        let reach = 40.0 * (mean + m).sqrt() + 3200.0 + mean * f64::EPSILON;
+        if x.is_nan() {
+            x
+        } else if x < 0.0 || (x == 0.0 && a > 0.0) || y < mean - reach {
+            f64::from(!lower)
+        } else if y > mean + reach || mean == 0.0 {
+            f64::from(lower)
+        } else if x == 0.0 {
+            if lower { libm::exp(-m) } else { -libm::expm1(-m) }
+        } else {
+            // Halving the least positive number would give 0.
+            self.evaluate(y.max(5e-324)).tail.on(side).value()
+        }
     }
 
-    fn quantile(&self, u: f64) -> f64 {
-        self.invert(Side::Lower, u)
+    fn solve(&self, target: Tail) -> f64 {
+        let (a, m) = (self.a(), self.m);
+        if a + 2.0 * m >= NEARLY_NORMAL {
+            return 2.0 * (a + m + (a + 2.0 * m).sqrt() * self.standardised(target));
+        }
+        match self.ln_power_law(target) {
+            Some(log) => libm::exp(log + std::f64::consts::LN_2),
+            None => 2.0 * self.refine(target, self.estimate(target)),
+        }
     }
 
-    fn upper_quantile(&self, q: f64) -> f64 {
-        self.invert(Side::Upper, q)
-    }
-
-    fn mean(&self) -> f64 {
-        2.0 * (self.a() + self.m)
-    }
-
-    fn variance(&self) -> f64 {
-        4.0 * (self.a() + 2.0 * self.m)
+    fn moments(&self) -> (f64, f64) {
+        (2.0 * (self.a() + self.m), 4.0 * (self.a() + 2.0 * self.m))
     }
 }
 
-sample_by_inversion!(NoncentralChi2);
+implement_law!(NoncentralChi2);
 
 impl fmt::Debug for NoncentralChi2 {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -8,12 +8,6 @@ use super::{Evaluation, Scaled, Side, Tail};
 /// Either series needs under 60 terms in its regime.
 const MOST_TERMS: u32 = 200;
 
-/// (P(a, x), Q(a, x)) for a > 0 and x >= 0, each with relative accuracy.
-pub(crate) fn gamma_ratios(a: f64, x: f64) -> (f64, f64) {
-    let tail = IncompleteGamma::new(a).tail(x);
-    (tail.on(Side::Lower).value(), tail.on(Side::Upper).value())
-}
-
 /// The ratios of one shape.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct IncompleteGamma {

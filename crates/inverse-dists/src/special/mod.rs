@@ -8,9 +8,11 @@ mod scaled;
 mod uniform;
 
 pub(crate) use incomplete_beta::{IncompleteBeta, Shares};
-pub(crate) use incomplete_gamma::{IncompleteGamma, gamma_ratios};
+pub(crate) use incomplete_gamma::IncompleteGamma;
 pub(crate) use log_gamma::deviance;
 pub(crate) use scaled::{Scaled, two_sum};
+
+pub(crate) const FRAC_1_SQRT_2PI: f64 = 0.3989422804014327;
 
 /// One of a law's two tails.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,13 +46,15 @@ pub(crate) struct Tail {
 }
 
 impl Tail {
-    /// The smaller of the two tails at the point where `side` holds `probability`.
-    pub(crate) fn smaller(side: Side, probability: f64) -> Self {
-        if probability <= 0.5 {
-            Self { side, mass: probability.into() }
-        } else {
-            Self { side: side.opposite(), mass: (1.0 - probability).into() }
-        }
+    /// The smaller of the two tails at the point where `side` holds `probability`, if that is one.
+    pub(crate) fn smaller(side: Side, probability: f64) -> Option<Self> {
+        (0.0..=1.0).contains(&probability).then(|| {
+            if probability <= 0.5 {
+                Self { side, mass: probability.into() }
+            } else {
+                Self { side: side.opposite(), mass: (1.0 - probability).into() }
+            }
+        })
     }
 
     /// The probability on `side` of the same point.

@@ -5,10 +5,9 @@
 //! one times η / w, where w = (x - p) / (pq) solves w w' = η (1 + qw) (1 - pw) and p = 1 - q is the
 //! beta law's mean. The gamma law is the limit p = 0, with ν = a and w = x / a - 1.
 
-use super::{Evaluation, Scaled, Side, Tail};
+use super::{Evaluation, FRAC_1_SQRT_2PI, Scaled, Side, Tail};
 
 const TERMS: usize = 26;
-const FRAC_1_SQRT_2PI: f64 = 0.3989422804014327;
 
 /// From this ν on, the terms reach rounding error.
 pub(super) const LEAST_SIZE: f64 = 20.0;

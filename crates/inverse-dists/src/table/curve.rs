@@ -8,6 +8,7 @@ use batch_math::Piece;
 
 use super::fit::{economise, piece};
 use super::ladder::Ladder;
+use crate::law::Tails;
 use crate::special::{Scaled, Shares, Side, Tail};
 use crate::{Beta, Gamma};
 
@@ -36,7 +37,7 @@ pub(crate) struct Anchor {
 
 impl Curve for Gamma {
     fn signed_quantile(&self, u: f64) -> f64 {
-        crate::Law::quantile(self, u)
+        self.invert(Side::Lower, u)
     }
 
     fn anchor(&self, target: Tail, hint: Option<f64>) -> Anchor {
@@ -54,7 +55,8 @@ impl Curve for Beta {
 
     fn anchor(&self, target: Tail, hint: Option<f64>) -> Anchor {
         let odds = hint.map(|signed| Shares::from_signed(signed).odds());
-        let point = odds.map_or_else(|| self.solve(target), |odds| self.refine(target, odds));
+        let point =
+            odds.map_or_else(|| self.solve_shares(target), |odds| self.refine(target, odds));
         let side = if point.x <= point.y { Side::Lower } else { Side::Upper };
         let (a, b) = self.ratios.shapes(side);
         let density = self.ratios.density(point).times(1.0 / (point.x * point.y));

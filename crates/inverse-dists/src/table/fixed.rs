@@ -4,7 +4,8 @@ use std::sync::OnceLock;
 
 use batch_math::{Piece, exp, lanes, ln, piecewise, vectorize};
 
-use super::{CHUNK, Curve, Ladder, MISSING, Variable, fill_missing, trace};
+use super::{Curve, Ladder, MISSING, Variable, trace};
+use crate::column::{CHUNK, assert_same_length, fill_missing};
 use crate::special::{Side, Tail};
 
 const LADDER: Ladder = Ladder::FINE;
@@ -52,7 +53,7 @@ impl<L: Curve> Table<L> {
 
     /// The signed quantile of each `u`: see [`Curve`].
     pub(crate) fn signed_quantiles(&self, u: &[f64], out: &mut [f64]) {
-        assert_eq!(u.len(), out.len(), "`u` and `out` must have the same length");
+        assert_same_length([u, out]);
         let pieces = self.pieces.get_or_init(|| self.fit());
         let roots = Roots::new(self.layout);
         for (u, out) in u.chunks(CHUNK).zip(out.chunks_mut(CHUNK)) {

@@ -1,16 +1,20 @@
-"""Prints normal, gamma and beta quantiles at random parameters as CSV. Needs mpmath.
+"""Prints quantiles of the continuous laws at random parameters as CSV. Needs mpmath.
 
-Usage: gamma_beta_references.py [ROWS [SEED]] > tests/data/gamma-beta-random.csv
+Usage: continuous_references.py [DRAWS [SEED]] > tests/data/continuous.csv
 
 `x` is the point whose tail on `side` is `probability`, `y` is 1 - x for a beta law, and `tail` is
-that tail at x once it is rounded to a double. One row in four has shapes far beyond the usual.
+that tail at x once it is rounded to a double. The normal, gamma and beta laws share DRAWS rows, of
+which one in four has shapes far beyond the usual. Each other law has a fifth as many draws.
 """
 
+import math
 import random
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from decimal import Decimal
 
 import mpmath as mp
+from draws import DIGITS, log_uniform, score
 
 mp.mp.dps = 100
 
@@ -97,7 +101,7 @@ def random_shape(rng: random.Random, lowest: int, highest: int) -> float:
     return float(f"{10 ** rng.uniform(low, high):.4g}")
 
 
-def random_row(rng: random.Random, number: int) -> str:
+def solved_row(rng: random.Random, number: int) -> str:
     upper, wide = rng.random() < 0.5, number % 4 == 0
     tails = [rng.random(), rng.random(), 2 ** -rng.uniform(1, 53), 10 ** -rng.uniform(0, 300)]
     probability = rng.choice(tails)
@@ -131,12 +135,62 @@ def random_row(rng: random.Random, number: int) -> str:
     return f"{name},{shapes},{side},{probability!r},{x!r},{y},{float(tail)!r}"
 
 
+def row_near(name: str, x: float, lower: mp.mpf, density: mp.mpf) -> Iterator[str]:
+    """Rounds the smaller tail at x, and moves x by one Newton step to match."""
+    side, tail, sign = ("lower", lower, 1) if lower <= 0.5 else ("upper", 1 - lower, -1)
+    step = sign * (mp.mpf(float(tail)) - tail) / density
+    if tail > 1e-300 and abs(step) < 1e-10 * x:
+        moved = float(x + step)
+        tail_there = tail + sign * density * (mp.mpf(moved) - x)
+        yield f"{name},{side},{float(tail)!r},{moved!r},,{float(tail_there)!r}"
+
+
+def noncentral_chi2() -> Iterator[str]:
+    dof = log_uniform(1e-3, random.choice([0.01, 4, 100, 1e5]))
+    ranges = [(1e-6, 1.0), (0.1, 100.0), (0.1, 100.0), (10.0, 1e5)]
+    noncentrality = log_uniform(*random.choice(ranges))
+    mean = dof + noncentrality
+    root = math.sqrt(mean) + score() * math.sqrt((dof / 2 + noncentrality) / mean)
+    x = root * root if root > 0 else log_uniform(random.choice([1e-3, 1e-8, 1e-300]), 1)
+
+    # The sum over k of P(N <= k) e^-y y^(a + k) / Gamma(a + k + 1), with N Poisson of mean m.
+    a, m, y = (Decimal(value) / 2 for value in (dof, noncentrality, x))
+    power, mass, below, total, density, k = Decimal(1), Decimal(1), Decimal(1), Decimal(1), a, 0
+    while k < y or (power * below).adjusted() > total.adjusted() - DIGITS:
+        k += 1
+        power, mass = power * y / (a + k), mass * m / k
+        below += mass
+        total += power * below
+        density += power * mass * (a + k)
+    shape, point = mp.mpf(dof) / 2, mp.mpf(x) / 2
+    unit = mp.exp(-mp.mpf(noncentrality) / 2 - point) * point**shape / mp.gamma(shape + 1)
+    name = f"ncx2,{dof!r},{noncentrality!r}"
+    yield from row_near(name, x, unit * mp.mpf(str(total)), unit * mp.mpf(str(density)) / x)
+
+
+def inverse_gaussian() -> Iterator[str]:
+    mean = log_uniform(1e-3, 1e3)
+    ratio = log_uniform(*random.choice([(1e-12, 1e-3), (1e-3, 1e2), (1e-3, 1e2), (1e2, 1e12)]))
+    shape, t = mean * ratio, score() * random.choice([1, 1, log_uniform(min(ratio, 1) ** 0.5, 1)])
+    x = mean * math.exp(2 * math.asinh(t / (2 * math.sqrt(ratio))))
+    c, d = mp.sqrt(mp.mpf(shape) * x) / mean, mp.sqrt(mp.mpf(shape) / x)
+    lower = mp.ncdf(c - d) + mp.exp(2 * c * d) * mp.ncdf(-c - d)
+    yield from row_near(f"invgauss,{mean!r},{shape!r}", x, lower, mp.npdf(c - d) * d / x)
+
+
 def main() -> None:
-    rows = int(sys.argv[1]) if len(sys.argv) > 1 else 1500
-    rng = random.Random(int(sys.argv[2]) if len(sys.argv) > 2 else 1)
+    draws = int(sys.argv[1]) if len(sys.argv) > 1 else 1500
+    seed = int(sys.argv[2]) if len(sys.argv) > 2 else 1
+    rng = random.Random(seed)
     print("law,a,b,side,probability,x,y,tail")
-    for number in range(rows):
-        print(random_row(rng, number), flush=True)
+    for number in range(draws):
+        print(solved_row(rng, number), flush=True)
+    random.seed(seed)
+    with mp.workdps(DIGITS):
+        for law in (noncentral_chi2, inverse_gaussian):
+            for _ in range(draws // 5):
+                for row in law():
+                    print(row, flush=True)
 
 
 if __name__ == "__main__":

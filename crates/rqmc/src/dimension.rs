@@ -62,6 +62,7 @@ pub struct EffectiveDimension {
     /// Bounds on that number, from the shares two standard errors up and down.
     pub truncation_bounds: [usize; 2],
     /// The mean number of coordinates that interact, weighted by variance: 1 for a sum.
+    /// It is kept from 1 to the integrand's dimension, where the true value lies.
     pub mean: Measured,
     /// The points of each replicate.
     pub points: u64,
@@ -105,7 +106,8 @@ impl Analysis<'_> {
         let singles = (0..groups.len()).filter(|&g| groups[g].len() == 1).map(|g| (total(g), 1.0));
         let sampled =
             (2 * groups.len()..).zip(&wide).map(|(swap, g)| (total(swap), g.len() as f64));
-        let mean = indices.share(&singles.chain(sampled).collect::<Vec<_>>());
+        let mut mean = indices.share(&singles.chain(sampled).collect::<Vec<_>>());
+        mean.value = mean.value.clamp(1.0, dimension as f64);
 
         let mut cuts: Vec<_> = (0..groups.len()).map(|g| (groups[g].end, beyond(g))).collect();
         self.refine(&mut cuts, &mut plan, points, driver)?;

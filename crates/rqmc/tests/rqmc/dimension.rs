@@ -75,6 +75,21 @@ fn a_bridge_lowers_the_truncation_dimension() {
     assert!(bridge.truncation_bounds[1] <= 8 && sequential.truncation_bounds[0] >= 13);
 }
 
+/// A sum has the least mean dimension and a product of centred factors the greatest, so noise
+/// pushes about half of their estimates outwards.
+#[test]
+fn the_mean_dimension_of_a_small_sample_is_a_possible_one() {
+    let sum = from_fn(3, |u| u.iter().sum());
+    let product = from_fn(3, |u| u.iter().map(|u| u - 0.5).product());
+    for seed in 0..20 {
+        for integrand in [&sum as &dyn Integrand, &product] {
+            let mut integration = Integration::new(integrand).points(16).replicates(2).seed(seed);
+            let mean = integration.effective_dimension(0, 3).unwrap().unwrap().mean;
+            assert!((1.0..=3.0).contains(&mean.value) && mean.std_error > 0.0, "{mean:?}");
+        }
+    }
+}
+
 #[test]
 fn a_constant_has_no_effective_dimension() {
     let mut constant = Integration::new(from_fn(5, |_| 0.3)).points(64);

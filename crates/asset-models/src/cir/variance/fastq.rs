@@ -4,14 +4,11 @@ use batch_math::lanes;
 
 use super::Variance;
 use super::driven::{Step, Update};
-use super::qe::Matched;
 use crate::Error;
 use crate::cir::engine::Plan;
 
 /// The least delta, with room for parameters that give exactly 1 before rounding.
-const LEAST_DOF: f64 = 1.0 - 1e-12;
-/// Below this scaled mean, a path that is near zero stays there.
-const ABSORBED: f64 = 1e-100;
+pub(super) const LEAST_DOF: f64 = 1.0 - 1e-12;
 
 pub(crate) fn build(plan: &Plan) -> Result<Variance, Error> {
     let dof = plan.process.dof();
@@ -24,38 +21,6 @@ pub(crate) fn build(plan: &Plan) -> Result<Variance, Error> {
         return Err(Error::setting("scheme", problem));
     }
     Ok(Update { advance, uses_tail: false, notes_shock: false, cost: 1.5 }.build(plan))
-}
-
-/// FastQ where it applies, and otherwise `advance`, which should call [`with_law_near_zero`].
-pub(super) fn or_else(
-    plan: &Plan,
-    advance: fn(Step<'_>, &mut [f64]),
-    cost: f64,
-) -> Result<Variance, Error> {
-    if plan.process.dof() >= LEAST_DOF {
-        return build(plan);
-    }
-    Ok(Update { advance, uses_tail: true, notes_shock: false, cost }.build(plan))
-}
-
-/// From delta, each lane's noncentrality and 1 - U, it fills the first of three spare columns with
-/// the scaled value. It may put anything in a lane where psi <= 2.
-type Law = fn(f64, &[f64], &[f64], [&mut [f64]; 3]);
-
-/// Takes QE's quadratic branch while psi <= 2, and `law` elsewhere.
-pub(super) fn with_law_near_zero(step: Step<'_>, x: &mut [f64], law: Law) {
-    let Step { process, transition, z, tail, spare: [l, y, first, second] } = step;
-    let (dof, pull) = (process.dof(), transition.decay / transition.scale);
-    lanes!(mut l, x => *l = pull * x);
-    // Since psi <= 2 from a noncentrality of 2 on, most short steps never need the law.
-    if l.iter().any(|&l| l < 2.0) {
-        law(dof, l, tail, [y, first, second]);
-    }
-    lanes!(mut x, z, l, y => {
-        let matched = Matched::new(&transition, *x);
-        let near_zero = if dof + l > ABSORBED { transition.scale * y } else { 0.0 };
-        *x = if (matched.psi > 2.0) & (l < 2.0) { near_zero } else { matched.square(z) };
-    });
 }
 
 fn advance(step: Step<'_>, x: &mut [f64]) {

@@ -5,7 +5,8 @@
 
 use batch_math::{exp, exp_m1, lanes, ln};
 
-use super::{Variance, fastq};
+use super::Variance;
+use super::near_zero::{self, NearZero};
 use crate::Error;
 use crate::cir::engine::Plan;
 
@@ -14,53 +15,58 @@ const Y1: f64 = 0.2;
 const ITERATIONS: usize = 7;
 
 pub(crate) fn build(plan: &Plan) -> Result<Variance, Error> {
-    fastq::or_else(plan, |step, x| fastq::with_law_near_zero(step, x, quantiles), 22.0)
+    near_zero::build::<Qb2Exp>(plan)
 }
 
-fn quantiles(dof: f64, l: &[f64], tail: &[f64], [t, first, second]: [&mut [f64]; 3]) {
-    let a = 0.5 * dof;
-    let ln_central = a * libm::log(0.5 * Y1) - libm::lgamma(a + 1.0);
-    // The first two moments of the part above y1, from y1 and in units of the mean.
-    lanes!(mut t, mut first, mut second, l => {
-        let (mean, variance) = (dof + l, 2.0 * (dof + 2.0 * l));
-        let above = -exp_m1(ln_central - 0.5 * l);
-        let below = 1.0 - above;
-        let e1 = (mean - below * (Y1 * a / (a + 1.0))) / above;
-        let e2 = (variance + mean * mean - below * (Y1 * Y1 * a / (a + 2.0))) / above;
-        *first = (e1 - Y1) / mean;
-        *second = (e2 - 2.0 * Y1 * e1 + Y1 * Y1) / (2.0 * mean * mean);
-        *t = 0.7;
-    });
-    for _ in 0..ITERATIONS {
-        lanes!(mut t, first, second => {
-            let (q, inverse) = (exp(-*t), 1.0 / *t);
-            let w = (1.0 - q) * inverse;
-            let (j, rest) = ((w - q) * inverse, first - w);
-            let value = q * (j + rest - second) + rest * rest;
-            let slope = q * ((q - 2.0 * j) * inverse + j) + rest * (2.0 * j + rest);
-            *t -= value / slope;
+struct Qb2Exp;
+
+impl NearZero for Qb2Exp {
+    const COST: f64 = 22.0;
+
+    fn quantiles(dof: f64, l: &[f64], tail: &[f64], [t, first, second]: [&mut [f64]; 3]) {
+        let a = 0.5 * dof;
+        let ln_central = a * libm::log(0.5 * Y1) - libm::lgamma(a + 1.0);
+        // The first two moments of the part above y1, from y1 and in units of the mean.
+        lanes!(mut t, mut first, mut second, l => {
+            let (mean, variance) = (dof + l, 2.0 * (dof + 2.0 * l));
+            let above = -exp_m1(ln_central - 0.5 * l);
+            let below = 1.0 - above;
+            let e1 = (mean - below * (Y1 * a / (a + 1.0))) / above;
+            let e2 = (variance + mean * mean - below * (Y1 * Y1 * a / (a + 2.0))) / above;
+            *first = (e1 - Y1) / mean;
+            *second = (e2 - 2.0 * Y1 * e1 + Y1 * Y1) / (2.0 * mean * mean);
+            *t = 0.7;
+        });
+        for _ in 0..ITERATIONS {
+            lanes!(mut t, first, second => {
+                let (q, inverse) = (exp(-*t), 1.0 / *t);
+                let w = (1.0 - q) * inverse;
+                let (j, rest) = ((w - q) * inverse, first - w);
+                let value = q * (j + rest - second) + rest * rest;
+                let slope = q * ((q - 2.0 * j) * inverse + j) + rest * (2.0 * j + rest);
+                *t -= value / slope;
+            });
+        }
+        let power = (1.0 / a).min(f64::MAX);
+        lanes!(mut y = t, first, l, tail => {
+            let (t, mean, ln_below) = (*y, dof + l, ln_central - 0.5 * l);
+            let (q, e) = (exp(-t), ln(-exp_m1(ln_below) / tail));
+            let s = (first - (1.0 - q) / t) / q;
+            let beyond = if e <= t { e / t } else { s.mul_add(e - t, 1.0) };
+            let power_law = Y1 * exp(power * (ln(1.0 - tail) - ln_below).min(0.0));
+            *y = if e > 0.0 { mean.mul_add(beyond, Y1) } else { power_law };
         });
     }
-    let power = (1.0 / a).min(f64::MAX);
-    lanes!(mut y = t, first, l, tail => {
-        let (t, mean, ln_below) = (*y, dof + l, ln_central - 0.5 * l);
-        let (q, e) = (exp(-t), ln(-exp_m1(ln_below) / tail));
-        let s = (first - (1.0 - q) / t) / q;
-        let beyond = if e <= t { e / t } else { s.mul_add(e - t, 1.0) };
-        let power_law = Y1 * exp(power * (ln(1.0 - tail) - ln_below).min(0.0));
-        *y = if e > 0.0 { mean.mul_add(beyond, Y1) } else { power_law };
-    });
 }
 
 #[cfg(test)]
 mod tests {
-    /// The formulas of Scott (2024) at delta = 0.25 and l = 0.5, evaluated independently.
+    use super::*;
+
+    /// The paper's formulas, evaluated independently.
     #[test]
     fn matches_check_values() {
-        let [mut y, mut first, mut second] = [[0.0; 3]; 3];
-        super::quantiles(0.25, &[0.5; 3], &[0.7, 0.3, 0.05], [&mut y, &mut first, &mut second]);
-        for (y, expected) in y.into_iter().zip([5.99856122669e-4, 0.484983646933, 4.03765478589]) {
-            assert!((y / expected - 1.0).abs() < 1e-10, "{y} against {expected}");
-        }
+        let expected = [5.99856122669e-4, 0.484983646933, 4.03765478589];
+        near_zero::assert_check_values::<Qb2Exp>(expected, 1e-10);
     }
 }

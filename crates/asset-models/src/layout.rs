@@ -104,6 +104,9 @@ impl Layout {
 }
 
 /// A block of points as a scheme sees it: by factor, in the order declared, and by rank.
+///
+/// # Panics
+/// Reading panics if the design has no such factor or rank, or if two slices differ in length.
 #[derive(Clone, Copy)]
 pub struct Draws<'a> {
     uniforms: &'a dyn Uniforms,
@@ -123,7 +126,8 @@ impl<'a> Draws<'a> {
     }
 
     /// The coordinates of `N` factors, taking turns, as the points that a path builder reads.
-    pub fn of<const N: usize>(&self, factors: [usize; N]) -> impl Uniforms + use<'a, N> {
+    pub fn select<const N: usize>(&self, factors: [usize; N]) -> impl Uniforms + use<'a, N> {
+        const { assert!(N > 0, "select at least one factor") };
         Selection { draws: *self, factors }
     }
 }

@@ -14,6 +14,10 @@ mod scheme;
 mod simulator;
 mod variance_gamma;
 
+pub use batch_math::Block;
+pub use path_builders::{Ordering, TimeGrid};
+pub use qmc_points::Uniforms;
+
 pub use black_scholes::BlackScholes;
 pub use cir::Cir;
 pub use error::Error;

@@ -241,6 +241,8 @@ impl Model {
 
     /// A cautious estimate of a scheme's bias on a call near the money, for each unit of spot.
     /// It is 0 for an exact scheme, and `None` where there is no rule for it.
+    ///
+    /// The estimate may improve from one release to the next.
     pub fn bias(&self, settings: &Discretization, dates: &TimeGrid) -> Option<f64> {
         self.0.bias(settings, dates)
     }
@@ -255,8 +257,16 @@ impl Model {
     }
 }
 
+impl PartialEq for ModelKind {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl Eq for ModelKind {}
+
 impl PartialEq for Model {
     fn eq(&self, other: &Self) -> bool {
-        self.kind().name == other.kind().name && self.0.values() == other.0.values()
+        self.kind() == other.kind() && self.0.values() == other.0.values()
     }
 }

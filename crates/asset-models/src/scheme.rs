@@ -85,6 +85,20 @@ impl Discretization {
         self
     }
 
+    /// Sets [`tables`](Self#structfield.tables).
+    #[must_use]
+    pub const fn with_tables(mut self, tables: bool) -> Self {
+        self.tables = Some(tables);
+        self
+    }
+
+    /// Sets [`change_of_measure`](Self#structfield.change_of_measure).
+    #[must_use]
+    pub const fn with_change_of_measure(mut self, change_of_measure: bool) -> Self {
+        self.change_of_measure = Some(change_of_measure);
+        self
+    }
+
     /// These settings where the scheme has a use for them, and its defaults elsewhere.
     pub(crate) fn over(&self, defaults: Self) -> Self {
         fn choose<T>(wish: Option<T>, default: Option<T>) -> Option<T> {

@@ -1,5 +1,6 @@
 //! Joins a scheme to its Brownian motion and its coordinates, to give whole paths.
 
+use std::fmt;
 use std::sync::Arc;
 
 use batch_math::{Block, lanes};
@@ -102,7 +103,7 @@ impl Simulator {
         self.design.weighted
     }
 
-    /// The rough nanoseconds that a path takes, by a fixed model.
+    /// The rough nanoseconds that a path takes, by a fixed model that a release may improve.
     pub fn cost(&self) -> f64 {
         let a_date = if self.brownian.is_some() { 4.0 } else { 0.5 };
         self.design.cost + a_date * self.dates.len() as f64
@@ -135,6 +136,16 @@ impl Simulator {
             paths: Paths { increments, log_price: block(true), loadings },
             scratch: Scratch::default(),
         }
+    }
+}
+
+impl fmt::Debug for Simulator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Simulator")
+            .field("dates", &self.dates.len())
+            .field("dimension", &self.dimension())
+            .field("exactness", &self.exactness())
+            .finish_non_exhaustive()
     }
 }
 
@@ -184,6 +195,9 @@ pub struct Worker<'a> {
 
 impl Worker<'_> {
     /// The paths of a block of points.
+    ///
+    /// # Panics
+    /// If the points have fewer coordinates than the simulator's [dimension](Simulator::dimension).
     pub fn simulate(&mut self, uniforms: &dyn Uniforms) -> &Paths {
         let Simulator { design, layout, brownian, sum_weights, .. } = self.simulator;
         let Paths { increments, log_price, loadings } = &mut self.paths;
@@ -191,13 +205,14 @@ impl Worker<'_> {
         self.kernel.fill(&draws, increments);
 
         if let Some(brownian) = brownian {
-            let (own, clock) = (draws.of([design.factors.len()]), &increments.clock);
+            let (own, clock) = (draws.select([design.factors.len()]), &increments.clock);
             if let Some((weights, loadings)) = sum_weights.as_ref().zip(loadings.as_mut()) {
                 brownian.fill_given_sum(
                     &own,
                     clock,
                     weights,
-                    [loadings, log_price],
+                    loadings,
+                    log_price,
                     &mut self.scratch,
                 );
                 accumulate(loadings);

@@ -18,10 +18,10 @@ impl Block {
     /// `columns` columns of `width` zeros.
     ///
     /// # Panics
-    /// If `width` is 0.
+    /// If `width` is 0, or the size overflows.
     pub fn new(columns: usize, width: usize) -> Self {
         assert!(width > 0, "a block needs at least one lane");
-        let storage = vec![0.0; columns * width + LINE];
+        let storage = vec![0.0; columns.saturating_mul(width).saturating_add(LINE)];
         let start = storage.as_ptr().align_offset(LINE * size_of::<f64>()).min(LINE);
         Self { storage, start, columns, width }
     }

@@ -39,7 +39,7 @@ impl Level {
     }
 }
 
-/// The instruction set in use: `"avx512"`, `"avx2"` or `"portable"`.
+/// The instruction set in use: `"avx512"`, `"avx2"` or `"portable"`. A release may add others.
 pub fn instruction_set() -> &'static str {
     match Level::current() {
         Level::Portable => "portable",

@@ -13,7 +13,8 @@ use crate::{Innovations, Ordering, Scratch, TimeGrid};
 /// order takes its components from the grid, which should be proportional to the mean clock.
 ///
 /// # Panics
-/// The methods panic if a block has fewer columns than the grid has steps, or if widths differ.
+/// The methods panic if a block has fewer columns than the grid has steps, if widths differ, or if
+/// the points have too few coordinates.
 #[derive(Clone, Debug)]
 pub struct BrownianPaths {
     grid: TimeGrid,
@@ -45,6 +46,11 @@ impl BrownianPaths {
         Self { grid: grid.clone(), innovations, on_clock }
     }
 
+    /// The coordinates that a path takes.
+    pub fn dimension(&self) -> usize {
+        self.grid.len()
+    }
+
     /// Fills column `i` of `out` with the increment of W over step `i`.
     pub fn fill(&self, uniforms: &dyn Uniforms, out: &mut Block, scratch: &mut Scratch) {
         self.innovations.fill(uniforms, out, scratch);
@@ -68,16 +74,18 @@ impl BrownianPaths {
     /// Writes the increments of W as `loadings * z + rest`, where the standard normal z is
     /// independent of `rest` and is left undrawn. This takes one coordinate fewer.
     ///
-    /// z is the standardised sum of `weights[i]` times increment `i`. The weights must be
-    /// positive, and then no loading is negative.
+    /// z is the standardised sum of `weights[i]` times increment `i`. There must be a weight
+    /// for each step. They must be positive, and then no loading is negative.
     pub fn fill_given_sum(
         &self,
         uniforms: &dyn Uniforms,
         clock: &Block,
         weights: &[f64],
-        [loadings, rest]: [&mut Block; 2],
+        loadings: &mut Block,
+        rest: &mut Block,
         scratch: &mut Scratch,
     ) {
+        assert_eq!(loadings.width(), clock.width(), "the clock and the loadings differ in width");
         // Among the standardised increments, let the first normal point along q and z along a.
         // A path built without the first normal is orthogonal to q. The reflection that swaps q
         // and -a makes it orthogonal to a, and moves it little, since q is near a.

@@ -7,8 +7,12 @@ use crate::{Ordering, TimeGrid};
 #[non_exhaustive]
 pub enum Error {
     /// A grid would have no dates, or more than [`TimeGrid::MAX_DATES`].
-    #[error("a time grid has from 1 to {most} dates, not {0}", most = TimeGrid::MAX_DATES)]
-    DateCount(usize),
+    #[error("a time grid has from 1 to {most} dates, not {count}", most = TimeGrid::MAX_DATES)]
+    #[non_exhaustive]
+    DateCount {
+        /// The number asked for.
+        count: usize,
+    },
     /// A date is not finite, or not after the one before it (time 0, for the first).
     #[error("dates must be finite and increase from 0, but {date} follows {previous}")]
     #[non_exhaustive]
@@ -30,11 +34,15 @@ pub enum Error {
         allowed: &'static str,
     },
     /// The process has no such construction.
-    #[error("this process cannot be built in {0} order")]
-    Ordering(Ordering),
+    #[error("this process cannot be built in {ordering} order")]
+    #[non_exhaustive]
+    Ordering {
+        /// The ordering asked for.
+        ordering: Ordering,
+    },
     /// The parameters and the grid give a law that the quantile routines refuse.
     #[error(transparent)]
-    Law(#[from] inverse_dists::Error),
+    Quantile(#[from] inverse_dists::Error),
 }
 
 /// Passes `value` if it is finite and `valid`.

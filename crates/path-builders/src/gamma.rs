@@ -12,7 +12,7 @@ use crate::{Error, Ordering, PerStep, Scratch, TimeGrid, error::require};
 ///
 /// An increment over a time h is gamma with shape `shape_rate * h`. A process with mean rate mu
 /// and variance rate nu has a shape rate of mu^2/nu and a scale of nu/mu.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct GammaPaths {
     process: UnitProcess,
     scale: f64,
@@ -30,6 +30,11 @@ impl GammaPaths {
         Ok(Self { process: UnitProcess::new(grid, ordering, shape_rate)?, scale })
     }
 
+    /// The coordinates that a path takes.
+    pub fn dimension(&self) -> usize {
+        self.process.steps
+    }
+
     /// Fills column `i` of `out` with the increment over step `i`.
     ///
     /// # Panics
@@ -42,7 +47,7 @@ impl GammaPaths {
 /// Increments of one gamma process less another of the same shape rate, two coordinates a step.
 ///
 /// Even coordinates drive the rising process, and odd ones the falling.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct DoubleGammaPaths {
     process: UnitProcess,
     scales: [f64; 2],
@@ -58,6 +63,11 @@ impl DoubleGammaPaths {
     ) -> Result<Self, Error> {
         scales.into_iter().try_for_each(check_scale)?;
         Ok(Self { process: UnitProcess::new(grid, ordering, shape_rate)?, scales })
+    }
+
+    /// The coordinates that a path takes.
+    pub fn dimension(&self) -> usize {
+        2 * self.process.steps
     }
 
     /// Fills column `i` of `out` with the increment over step `i`.
@@ -80,13 +90,13 @@ fn check_scale(scale: f64) -> Result<(), Error> {
 }
 
 /// The tables of a gamma process, which do not depend on its scale.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct UnitProcess {
     steps: usize,
     construction: Construction,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 enum Construction {
     Sequential(PerStep<GammaTable>),
     Bridge { total: Box<GammaTable>, splits: Vec<Split>, shares: PerStep<BetaTable> },
@@ -97,7 +107,7 @@ impl UnitProcess {
         require("the shape rate", alpha, alpha > 0.0, "finite and positive")?;
         let construction = match ordering {
             Ordering::Sequential => {
-                Construction::Sequential(grid.per_step(|h| GammaTable::new(alpha * h))?)
+                Construction::Sequential(grid.try_per_step(|h| GammaTable::new(alpha * h))?)
             }
             Ordering::Bridge => {
                 let splits = bisections(grid.len());
@@ -107,7 +117,7 @@ impl UnitProcess {
                 let total = Box::new(GammaTable::new(alpha * grid.end())?);
                 Construction::Bridge { total, splits, shares }
             }
-            Ordering::Kl => return Err(Error::Ordering(ordering)),
+            Ordering::Kl => return Err(Error::Ordering { ordering }),
         };
         Ok(Self { steps: grid.len(), construction })
     }

@@ -1,6 +1,7 @@
 //! The dates at which a path is seen, and constants that depend on the length of a step.
 
 use std::collections::BTreeMap;
+use std::convert::Infallible;
 use std::ops::Index;
 use std::sync::Arc;
 
@@ -57,7 +58,11 @@ impl TimeGrid {
     }
 
     fn check_count(count: usize) -> Result<(), Error> {
-        if (1..=Self::MAX_DATES).contains(&count) { Ok(()) } else { Err(Error::DateCount(count)) }
+        if (1..=Self::MAX_DATES).contains(&count) {
+            Ok(())
+        } else {
+            Err(Error::DateCount { count })
+        }
     }
 
     /// The number of dates, which is the number of steps.
@@ -91,7 +96,13 @@ impl TimeGrid {
     }
 
     /// Calls `build` once for each distinct length of step.
-    pub fn per_step<T, E>(
+    pub fn per_step<T>(&self, mut build: impl FnMut(f64) -> T) -> PerStep<T> {
+        let Ok(values) = self.try_per_step(|h| Ok::<_, Infallible>(build(h)));
+        values
+    }
+
+    /// As [`per_step`](Self::per_step), up to the first error.
+    pub fn try_per_step<T, E>(
         &self,
         mut build: impl FnMut(f64) -> Result<T, E>,
     ) -> Result<PerStep<T>, E> {
@@ -144,10 +155,4 @@ impl<T> Index<usize> for PerStep<T> {
     fn index(&self, step: usize) -> &T {
         &self.distinct[self.of_step[step]]
     }
-}
-
-/// The integral of e^(-rate t) from 0 to `time`, for a rate of either sign or 0.
-pub fn decay_integral(rate: f64, time: f64) -> f64 {
-    let x = rate * time;
-    if x.abs() < f64::EPSILON { time } else { -libm::expm1(-x) / rate }
 }

@@ -84,7 +84,12 @@ impl Innovations {
         responses
     }
 
-    /// Fills column `i` of `out` with the normal of step `i`, from as many coordinates as steps.
+    /// The coordinates that a path takes.
+    pub fn dimension(&self) -> usize {
+        self.steps
+    }
+
+    /// Fills column `i` of `out` with the normal of step `i`.
     ///
     /// # Panics
     /// If `out` has fewer columns than the grid has steps.

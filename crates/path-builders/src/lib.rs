@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod brownian;
+mod decay;
 mod error;
 mod gamma;
 mod grid;
@@ -11,10 +12,15 @@ mod ornstein_uhlenbeck;
 mod scratch;
 mod square_root;
 
+pub use batch_math::Block;
+pub use qmc_points::Uniforms;
+
 pub use brownian::BrownianPaths;
+#[doc(hidden)]
+pub use decay::decay_integral;
 pub use error::Error;
 pub use gamma::{DoubleGammaPaths, GammaPaths};
-pub use grid::{PerStep, TimeGrid, decay_integral};
+pub use grid::{PerStep, TimeGrid};
 pub use innovations::Innovations;
 pub use ordering::Ordering;
 pub use ornstein_uhlenbeck::OrnsteinUhlenbeckPaths;

@@ -32,6 +32,11 @@ impl OrnsteinUhlenbeckPaths {
         Ok(Self { start, innovations, steps: grid.steps().iter().map(step).collect() })
     }
 
+    /// The coordinates that a path takes.
+    pub fn dimension(&self) -> usize {
+        self.steps.len()
+    }
+
     /// Fills column `i` of `out` with the value at date `i`.
     ///
     /// # Panics

@@ -19,7 +19,7 @@ const STILL: f64 = 1e-40;
 /// Sequential and KL order take one noncentral chi-square quantile a date; KL order ranks the
 /// normals behind them. The bridge takes one for the last date, and then a Poisson, a Bessel and
 /// a gamma quantile for each other date.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct SquareRootPaths {
     process: Process,
     grid: TimeGrid,
@@ -36,7 +36,7 @@ struct Process {
     volatility: f64,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 enum Construction {
     Mean(Vec<f64>),
     Steps(Vec<Step>, Option<Innovations>),

@@ -4,6 +4,8 @@
 pub(crate) const DIGITS: usize = 52;
 /// The most points of any set.
 pub(crate) const MAX_COUNT: u64 = 1 << DIGITS;
+/// The most coordinates of a set that has no lower limit of its own.
+pub(crate) const MAX_DIMENSION: usize = 100_000;
 /// The index bits that vary within a chunk.
 pub(crate) const CHUNK_BITS: usize = 4;
 /// The points made at once.

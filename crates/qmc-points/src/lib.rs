@@ -19,4 +19,5 @@ pub use net::Scramble;
 pub use points::{Points, RawPoints, Uniforms};
 pub use seed::derive_seed;
 pub use set::PointSet;
+#[doc(hidden)]
 pub use text::decode_text;

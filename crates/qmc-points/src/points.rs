@@ -47,7 +47,8 @@ impl Points {
         Block { points: self, start }
     }
 
-    /// Writes points `start..` one after another, as the rows of a matrix.
+    /// Writes points `start..` one after another, as the rows of a matrix. Rows past the set's
+    /// capacity are padding, as in a [block](Self::block).
     ///
     /// # Panics
     /// If the length of `out` is not a multiple of the dimension.
@@ -103,6 +104,7 @@ impl RawPoints {
     }
 
     /// Writes points `start..` one after another, as the rows of a matrix. They lie in [0, 1).
+    /// Rows past the set's capacity are padding, and not points of it.
     ///
     /// # Panics
     /// If the length of `out` is not a multiple of the dimension.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::column::{DIGITS, MAX_COUNT};
+use crate::column::{DIGITS, MAX_COUNT, MAX_DIMENSION};
 use crate::file::{Content, PointFile};
 use crate::lattice::modular::{gcd, powers};
 use crate::lattice::{Lattice, Order, Shift, cbc, korobov};
@@ -10,9 +10,6 @@ use crate::net::{Net, Scramble, ScrambledNet, sobol};
 use crate::points::{Points, RawPoints, RawSource, Source};
 use crate::seed::replicate_key;
 use crate::{Error, Warning, burley};
-
-/// The most coordinates of a set that has no lower limit of its own.
-pub(crate) const MAX_DIMENSION: usize = 100_000;
 
 /// Points of the unit cube, with a way to randomise them. Clones share their tables.
 #[derive(Clone)]
@@ -204,6 +201,7 @@ impl PointSet {
     /// One randomisation, independent of that for any other `seed` or `replicate`.
     ///
     /// `count` is how many points will be read. It bounds the set-up and never changes a point.
+    /// [`check_count`](Self::check_count) tells whether so many points are evenly spread.
     ///
     /// # Errors
     /// If `count` is 0 or beyond the capacity.

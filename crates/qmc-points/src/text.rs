@@ -7,6 +7,8 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 /// It reads UTF-8, UTF-16 with or without a mark, and UTF-32 with one. Bytes that are not UTF-8 are
 /// read as Windows-1252. It never fails: damage becomes characters that a parser can point at.
 ///
+/// It is shared with the other crates of quasipath, and is not part of the API.
+///
 /// ```
 /// use qmc_points::decode_text;
 ///

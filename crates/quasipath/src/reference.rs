@@ -37,7 +37,11 @@ impl GeometricLaw {
     /// The chance of ending in the money.
     pub(crate) fn digital(&self, right: Right, strike: f64) -> Option<f64> {
         let (law, strike) = (&self.log_average, strike / self.level);
-        if right == Right::Call { law.exceedance(strike) } else { law.shortfall(strike) }
+        if right == Right::Call {
+            law.probability_above(strike)
+        } else {
+            law.probability_below(strike)
+        }
     }
 }
 

@@ -63,6 +63,6 @@ fn main() -> Result<(), Error> {
             println!("  gain over Monte Carlo for equal time: {efficiency}");
         }
     }
-    println!("{:.1} ns a point", 1e9 * run.seconds_a_point());
+    println!("{:.1} ns a point", 1e9 * run.seconds_per_point());
     Ok(())
 }

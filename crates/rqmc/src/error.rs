@@ -9,6 +9,7 @@ use std::ops::RangeInclusive;
 pub enum Error {
     /// A setting or an argument is outside its range.
     #[error("{name} is {value}, but must be {allowed}")]
+    #[non_exhaustive]
     Invalid {
         /// The setting, as the builder names it.
         name: &'static str,
@@ -28,6 +29,7 @@ pub enum Error {
         "output {output} of the integrand is {value} at point {point} of replicate {replicate}, \
          but must be finite"
     )]
+    #[non_exhaustive]
     NotFinite {
         /// The output, from 0.
         output: usize,
@@ -40,6 +42,7 @@ pub enum Error {
     },
     /// The values are finite, but their sum is not.
     #[error("output {output} of the integrand is too large to sum; scale it to below 1e290")]
+    #[non_exhaustive]
     Overflow {
         /// The output, from 0.
         output: usize,

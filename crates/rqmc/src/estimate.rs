@@ -14,6 +14,7 @@ const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
 /// A closed interval with finite ends.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Interval {
     /// The lower end.
     pub low: f64,

@@ -9,6 +9,7 @@ use crate::variance::{Caution, LogMargins};
 
 /// The variance of a reference over that of a method, for the same number of points.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum VarianceRatio {
     /// Both have a variance.
     Finite(Ratio),

@@ -91,7 +91,7 @@ impl Run {
     }
 
     /// That time for each point evaluated.
-    pub fn seconds_a_point(&self) -> f64 {
+    pub fn seconds_per_point(&self) -> f64 {
         self.cpu_seconds / self.evaluations as f64
     }
 
@@ -117,8 +117,8 @@ impl Run {
 
     /// An output's variance reduction for equal processor time, if it has a finite one.
     pub fn efficiency(&self, output: usize) -> Option<Ratio> {
-        let plain_cost = self.baseline()?.seconds_a_point();
-        self.vrf(output)?.finite()?.efficiency(plain_cost, self.seconds_a_point())
+        let plain_cost = self.baseline()?.seconds_per_point();
+        self.vrf(output)?.finite()?.efficiency(plain_cost, self.seconds_per_point())
     }
 }
 

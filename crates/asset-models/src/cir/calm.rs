@@ -75,7 +75,7 @@ fn variance(plan: &Plan) -> Result<Variance, Error> {
 impl VarianceStep for Calm {
     fn fill(&self, draws: &Draws<'_>, work: &mut Work) {
         let Process { start, reversion: k, sigma, .. } = self.process;
-        self.innovations.fill(&draws.of([0]), &mut work.levels, &mut work.scratch);
+        self.innovations.fill(&draws.select([0]), &mut work.levels, &mut work.scratch);
         let ([x, u, other], [shocks, integrals]) = (work.columns.split(), &mut work.notes);
         x.fill(start);
         for (i, level) in work.levels.iter_mut().enumerate() {

@@ -1,7 +1,5 @@
 //! What CIR and Heston share: a scheme is a variance step and a rule for the integral.
 
-use std::convert::Infallible;
-
 use batch_math::{Block, lanes};
 use path_builders::{Ordering, PerStep, Scratch, TimeGrid};
 
@@ -54,9 +52,8 @@ impl Plan {
     }
 
     /// A value for each step, shared between steps of one length.
-    pub(crate) fn per_step<T>(&self, mut build: impl FnMut(f64) -> T) -> PerStep<T> {
-        let Ok(values) = self.grid.per_step(|h| Ok::<_, Infallible>(build(h)));
-        values
+    pub(crate) fn per_step<T>(&self, build: impl FnMut(f64) -> T) -> PerStep<T> {
+        self.grid.per_step(build)
     }
 
     /// A factor whose rank `i` drives step `i`.

@@ -57,7 +57,7 @@ impl Sampler for Euler {
         let (mut normals, mut x) = (Block::new(self.grid.len(), width), vec![0.0; width]);
         let mut scratch = Scratch::default();
         Box::new(move |draws: &Draws<'_>, out: &mut Increments| {
-            self.innovations.fill(&draws.of([0]), &mut normals, &mut scratch);
+            self.innovations.fill(&draws.select([0]), &mut normals, &mut scratch);
             x.fill(sigma0 - theta);
             let mut steps = normals.iter().zip(self.grid.steps());
             for date in 0..out.drift.columns() {

@@ -17,7 +17,6 @@
 //! | G, P, Q, R | `g`, `p`, `q`, `r`: the tail and the drawn terms, scaled to the step |
 //! | b, c, f, g | [`Tail::sum`] with (m, p) = (1, 0), (2, 0), (1, -1), (3, 1) |
 
-use std::convert::Infallible;
 use std::f64::consts::PI;
 
 use batch_math::{Block, lanes};
@@ -155,7 +154,7 @@ fn build(model: &Ousv, settings: &Discretization, dates: &TimeGrid) -> Built {
     let design = super::design(factors.collect(), ordering)
         .with_exactness(exactness)
         .with_cost(cost(terms) * grid.len() as f64);
-    let Ok(steps) = grid.per_step(|h| Ok::<_, Infallible>(Step::new(model.kappa, h, terms)));
+    let steps = grid.per_step(|h| Step::new(model.kappa, h, terms));
     // The price follows B and not the volatility, so B's components are the better ones.
     let innovations = Innovations::brownian(&grid, ordering);
     Ok(Box::new(Expansion { model: *model, steps_a_date, steps, grid, innovations, design }))
@@ -170,8 +169,8 @@ impl Sampler for Expansion {
         let [mut ends, mut leads] = [(); 2].map(|()| Block::new(self.grid.len(), width));
         let (mut columns, mut scratch) = (Block::new(7, width), Scratch::default());
         Box::new(move |draws: &Draws<'_>, out: &mut Increments| {
-            self.innovations.fill(&draws.of([0]), &mut ends, &mut scratch);
-            self.innovations.fill(&draws.of([1]), &mut leads, &mut scratch);
+            self.innovations.fill(&draws.select([0]), &mut ends, &mut scratch);
+            self.innovations.fill(&draws.select([1]), &mut leads, &mut scratch);
             let [x, spare, z, g, p, q, r] = columns.split();
             x.fill(self.model.sigma0 - self.model.theta);
             for date in 0..out.drift.columns() {

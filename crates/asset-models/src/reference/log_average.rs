@@ -108,12 +108,12 @@ impl LogAverage {
     }
 
     /// P(e^Y > `strike`).
-    pub fn exceedance(&self, strike: f64) -> Option<f64> {
+    pub fn probability_above(&self, strike: f64) -> Option<f64> {
         self.probability(1.0, strike)
     }
 
     /// P(e^Y < `strike`).
-    pub fn shortfall(&self, strike: f64) -> Option<f64> {
+    pub fn probability_below(&self, strike: f64) -> Option<f64> {
         self.probability(-1.0, strike)
     }
 

@@ -78,7 +78,7 @@ impl Sampler for BrownianGamma {
         let (VarianceGamma { theta, sigma, .. }, omega) = (self.model, self.model.omega());
         let mut scratch = Scratch::default();
         Box::new(move |draws: &Draws<'_>, out: &mut Increments| {
-            self.clock.fill(&draws.of([0]), &mut out.clock, &mut scratch);
+            self.clock.fill(&draws.select([0]), &mut out.clock, &mut scratch);
             for (i, &h) in self.dates.steps().iter().enumerate() {
                 lanes!(mut drift = out.drift[i], mut clock = out.clock[i] => {
                     *drift = theta.mul_add(*clock, omega * h);

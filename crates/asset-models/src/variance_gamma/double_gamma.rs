@@ -56,7 +56,7 @@ impl Sampler for DoubleGamma {
     fn kernel(&self, _width: usize) -> Box<dyn Kernel + '_> {
         let mut scratch = Scratch::default();
         Box::new(move |draws: &Draws<'_>, out: &mut Increments| {
-            self.jumps.fill(&draws.of([0, 1]), &mut out.drift, &mut scratch);
+            self.jumps.fill(&draws.select([0, 1]), &mut out.drift, &mut scratch);
             for (drift, h) in out.drift.iter_mut().zip(self.dates.steps()) {
                 let correction = self.omega * h;
                 lanes!(mut drift => *drift += correction);

@@ -48,7 +48,7 @@ fn averages_and_corners_match_independent_methods() {
         let (values, &[maturity, dates, strike, call, above]) = numbers.split_last_chunk().unwrap();
         let law = average(&model(kind, values), maturity, dates as usize);
         assert_near(law.call(strike).unwrap(), call, 1e-13);
-        assert_near(law.exceedance(strike).unwrap(), above, 1e-13);
+        assert_near(law.probability_above(strike).unwrap(), above, 1e-13);
     }
 }
 
@@ -58,7 +58,7 @@ fn black_scholes_matches_the_textbook() {
     let (law, truth) =
         (average(&model("black-scholes", &[0.2]), 1.0, 1), libm::erf(0.005f64.sqrt()));
     assert_near(law.call(1.0).unwrap(), truth, 1e-15);
-    assert_near(law.exceedance(1.0).unwrap(), 0.5 * (1.0 - truth), 1e-15);
+    assert_near(law.probability_above(1.0).unwrap(), 0.5 * (1.0 - truth), 1e-15);
 }
 
 #[test]
@@ -85,8 +85,10 @@ fn a_price_that_cannot_move_pays_its_intrinsic_value() {
         model("ousv", &[0.0, 1.0, 0.0, 0.0, -0.5]),
     ];
     for law in still.map(|model| average(&model, 1.0, 3)) {
-        let values =
-            |k| [law.call(k), law.put(k), law.exceedance(k), law.shortfall(k)].map(Option::unwrap);
+        let values = |k| {
+            [law.call(k), law.put(k), law.probability_above(k), law.probability_below(k)]
+                .map(Option::unwrap)
+        };
         assert_eq!(values(0.75), [0.25, 0.0, 1.0, 0.0]);
         assert_eq!(values(1.0), [0.0; 4]);
         assert_eq!(values(1.5), [0.0, 0.5, 0.0, 1.0]);
@@ -99,8 +101,11 @@ fn odd_arguments_get_the_limit_or_nothing() {
         (model("heston", &[0.04, 1.0, 0.04, 1.0, -0.5]), TimeGrid::even(2.0, 2).unwrap());
     let law = heston.log_average(&dates, &[1.0, 0.0]).unwrap();
     assert_eq!(law.call(1.1), average(&heston, 1.0, 1).call(1.1));
-    assert_eq!([law.call(-1.0), law.put(0.0), law.exceedance(0.0)], [2.0, 0.0, 1.0].map(Some));
-    assert_eq!([law.call(f64::NAN), law.shortfall(f64::INFINITY)], [None; 2]);
+    assert_eq!(
+        [law.call(-1.0), law.put(0.0), law.probability_above(0.0)],
+        [2.0, 0.0, 1.0].map(Some)
+    );
+    assert_eq!([law.call(f64::NAN), law.probability_below(f64::INFINITY)], [None; 2]);
     for weights in [&[1.0][..], &[1.5, 1.0], &[1.0, -0.1], &[f64::NAN, 1.0]] {
         assert!(heston.log_average(&dates, weights).is_none());
     }
@@ -111,8 +116,8 @@ fn odd_arguments_get_the_limit_or_nothing() {
 fn a_digital_at_a_near_atom_is_declined() {
     // With no drift, most of this law lies within 1e-300 of the strike.
     let law = average(&model("variance-gamma", &[-0.125, 0.5, 10.0]), 0.001, 1);
-    assert_eq!(law.exceedance(1.0), None);
-    assert!(law.call(1.0).is_some() && law.exceedance(1.0001).is_some());
+    assert_eq!(law.probability_above(1.0), None);
+    assert!(law.call(1.0).is_some() && law.probability_above(1.0001).is_some());
 }
 
 fn any_model() -> impl Strategy<Value = Model> {
@@ -138,7 +143,7 @@ proptest! {
         let strikes = [1e-300, 1e-6, 0.04978, 0.04979, 0.7, 0.999, 1.001, 1.4, 20.085, 20.086, 1e3];
         for pair in strikes.windows(2) {
             let rise = law.put(pair[1]).unwrap() - law.put(pair[0]).unwrap();
-            let [least, most] = [0, 1].map(|i| law.shortfall(pair[i]).unwrap() * (pair[1] - pair[0]));
+            let [least, most] = [0, 1].map(|i| law.probability_below(pair[i]).unwrap() * (pair[1] - pair[0]));
             let slack = 2e-12 * pair[1].max(1.0);
             prop_assert!(least - slack <= rise && rise <= most + slack, "{pair:?}");
         }

@@ -28,9 +28,8 @@ fn bias(
 }
 
 fn expansion(terms: usize, tables: bool, change_of_measure: bool) -> Discretization {
-    let mut settings = Discretization::new(Scheme::GAMMA_EXPANSION).with_terms(terms);
-    (settings.tables, settings.change_of_measure) = (Some(tables), Some(change_of_measure));
-    settings
+    let settings = Discretization::new(Scheme::GAMMA_EXPANSION).with_terms(terms);
+    settings.with_tables(tables).with_change_of_measure(change_of_measure)
 }
 
 #[test]

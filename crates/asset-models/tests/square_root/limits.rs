@@ -15,8 +15,7 @@ fn a_scheme_outside_its_range_names_what_would_serve() {
     let stiff = Model::from(Cir::new(0.04, 50.0, 0.04, 0.3).unwrap());
     let explosive = rough.with_parameter("lambda", -20.0).unwrap();
     let one_step = |scheme| Discretization::new(scheme).with_steps(1);
-    let mut weighted = one_step(Scheme::GAMMA_EXPANSION);
-    weighted.change_of_measure = Some(true);
+    let weighted = one_step(Scheme::GAMMA_EXPANSION).with_change_of_measure(true);
     let refusals = [
         (&rough, one_step(Scheme::FASTQ), "it is 0.08: qb2exp"),
         (&rough, one_step(Scheme::QE_MARTINGALE), "more steps, or the scheme inverse-gaussian"),

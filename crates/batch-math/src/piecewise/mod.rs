@@ -11,6 +11,8 @@ mod avx512;
 use crate::dispatch::Level;
 
 /// A polynomial of degree 7: its coefficients, lowest degree first.
+///
+/// It and its functions serve `inverse-dists`, and are not part of the API.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(C, align(64))]
 pub struct Piece(pub [f64; 8]);

@@ -56,7 +56,7 @@ fn tiny_shapes_give_increments_that_add_up() {
 #[test]
 fn a_gamma_process_has_no_kl_order() {
     let refusal = GammaPaths::new(&TimeGrid::even(1.0, 4).unwrap(), Ordering::Kl, 1.0, 1.0);
-    assert_eq!(refusal.unwrap_err(), Error::Ordering(Ordering::Kl));
+    assert!(matches!(refusal, Err(Error::Ordering { ordering: Ordering::Kl, .. })));
 }
 
 proptest! {

@@ -98,7 +98,7 @@ proptest! {
         let clock = clock(&grid, &ticks);
         let (mut loadings, mut rest) = (clock.clone(), clock.clone());
         let paths = BrownianPaths::new(&grid, ordering);
-        paths.fill_given_sum(&UnitNormals, &clock, &weights, [&mut loadings, &mut rest], &mut Scratch::default());
+        paths.fill_given_sum(&UnitNormals, &clock, &weights, &mut loadings, &mut rest, &mut Scratch::default());
         assert_covariance(&rest, |i, j| f64::from(i == j) * clock[i][0] - loadings[i][0] * loadings[j][0]);
         for lane in 0..grid.len() {
             let sum: f64 = rest.iter().zip(&weights).map(|(dw, w)| w * dw[lane]).sum();

@@ -5,8 +5,9 @@ fn bad_dates_are_refused() {
     for dates in [vec![0.0], vec![1.0, 1.0], vec![2.0, 1.0], vec![f64::NAN], vec![f64::INFINITY]] {
         assert!(matches!(TimeGrid::new(dates), Err(Error::DateOrder { .. })));
     }
-    assert_eq!(TimeGrid::new(vec![]), Err(Error::DateCount(0)));
-    assert_eq!(TimeGrid::even(1.0, usize::MAX), Err(Error::DateCount(usize::MAX)));
+    assert!(matches!(TimeGrid::new(vec![]), Err(Error::DateCount { count: 0, .. })));
+    let endless = TimeGrid::even(1.0, usize::MAX);
+    assert!(matches!(endless, Err(Error::DateCount { count: usize::MAX, .. })));
 }
 
 /// The order of Avramidis, L'Ecuyer and Tremblay (2003), and its extension to other counts.
@@ -28,8 +29,8 @@ fn equal_steps_share_their_constants() {
     let mut built = 0;
     let lengths = grid.per_step(|h| {
         built += 1;
-        Ok::<_, ()>(h)
+        h
     });
     assert_eq!(built, 2);
-    assert!((lengths.unwrap()[20] - 0.3 / 7.0).abs() < 1e-15);
+    assert!((lengths[20] - 0.3 / 7.0).abs() < 1e-15);
 }

@@ -4,11 +4,10 @@
 use super::Content;
 use super::line::Line;
 use crate::Error;
-use crate::column::{DIGITS, MAX_COUNT};
+use crate::column::{DIGITS, MAX_COUNT, MAX_DIMENSION};
 use crate::lattice::modular::gcd;
 use crate::net::sobol::{self, Polynomial};
 use crate::net::{Matrix, Net};
-use crate::set::MAX_DIMENSION;
 
 /// The dimension, the modulus, and the components: one a line, or all on one line.
 pub(super) fn lattice(lines: &[Line<'_>]) -> Result<Content, Error> {

@@ -5,8 +5,8 @@ mod line;
 
 use std::fmt;
 
+use crate::column::MAX_DIMENSION;
 use crate::net::Net;
-use crate::set::MAX_DIMENSION;
 use crate::{Error, decode_text};
 use line::{Line, is_blank};
 
@@ -39,7 +39,7 @@ const OTHER_FORMATS: [&str; 5] = ["plattice", "shiftmod1", "dshift", "nuscramble
 const MAX_HEADER_LINES: usize = 4;
 
 impl PointFile {
-    /// Decodes `bytes` by [`decode_text`], and parses them.
+    /// Parses a file as editors save it: UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends.
     ///
     /// # Errors
     /// As [`PointFile::parse`].

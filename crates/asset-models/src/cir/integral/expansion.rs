@@ -74,7 +74,7 @@ fn build(
     let series = (1..=terms as u32).flat_map(|n| {
         ["Poisson", "gamma"].map(|law| plan.factor(format!("integral, {law} term {n}"), n))
     });
-    let cost = remainders.iter().map(|rest| 2.0 + rest.family.cost()).sum::<f64>();
+    let cost = remainders.len() as f64 * (2.0 + Family::COST);
     let tabulated = shelves.is_some().then(|| plan.factor("X2 and Z", 1));
     Integral {
         cost: cost + TERM_COST * terms as f64 + if shelves.is_some() { 12.0 } else { 0.0 },

@@ -19,6 +19,9 @@ pub(crate) enum Family {
 }
 
 impl Family {
+    /// The rough nanoseconds of a quantile.
+    pub(super) const COST: f64 = 11.0;
+
     /// Fills `out` with quantiles of the members with these moments, and spoils `variance`.
     pub(super) fn quantiles(self, mean: &[f64], variance: &mut [f64], u: &[f64], out: &mut [f64]) {
         let shape = variance;
@@ -36,14 +39,6 @@ impl Family {
             }
         }
     }
-
-    /// The rough nanoseconds of a quantile.
-    pub(super) fn cost(self) -> f64 {
-        match self {
-            Self::Gamma => 11.0,
-            Self::InverseGaussian => 11.0,
-        }
-    }
 }
 
 pub(crate) fn gamma(plan: &Plan) -> Result<Integral, Error> {
@@ -56,7 +51,7 @@ pub(crate) fn inverse_gaussian(plan: &Plan) -> Result<Integral, Error> {
 
 fn build(plan: &Plan, family: Family) -> Result<Integral, Error> {
     let rule = Box::new(Matched { moments: Moments::new(plan)?, family });
-    Ok(Integral { rule, factors: vec![plan.factor("integral", 1)], cost: 3.0 + family.cost() })
+    Ok(Integral { rule, factors: vec![plan.factor("integral", 1)], cost: 3.0 + Family::COST })
 }
 
 /// The mean and variance of each step's integral, given both its ends.

@@ -57,7 +57,7 @@ struct Driven {
 impl VarianceStep for Driven {
     fn fill(&self, draws: &Draws<'_>, work: &mut Work) {
         if let Some(innovations) = &self.innovations {
-            innovations.fill(&draws.of([0]), &mut work.levels, &mut work.scratch);
+            innovations.fill(&draws.select([0]), &mut work.levels, &mut work.scratch);
         }
         work.columns[0].fill(self.process.start);
         for (i, column) in work.levels.iter_mut().enumerate() {

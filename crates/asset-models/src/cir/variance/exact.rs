@@ -66,9 +66,9 @@ struct Direct {
 impl VarianceStep for Direct {
     fn fill(&self, draws: &Draws<'_>, work: &mut Work) {
         if self.bridged {
-            self.paths.fill(&draws.of([0, 1, 2]), &mut work.levels, &mut work.scratch);
+            self.paths.fill(&draws.select([0, 1, 2]), &mut work.levels, &mut work.scratch);
         } else {
-            self.paths.fill(&draws.of([0]), &mut work.levels, &mut work.scratch);
+            self.paths.fill(&draws.select([0]), &mut work.levels, &mut work.scratch);
         }
     }
 }

@@ -219,11 +219,11 @@ impl Worker<'_> {
             } else {
                 brownian.fill_on_clock(&own, clock, log_price, &mut self.scratch);
             }
-            lanes!(mut x = log_price.as_mut_slice(), drift = increments.drift.as_slice() => *x += drift);
+            accumulate_with(log_price, &increments.drift);
         } else {
             std::mem::swap(log_price, &mut increments.drift);
+            accumulate(log_price);
         }
-        accumulate(log_price);
         &self.paths
     }
 }
@@ -233,5 +233,14 @@ fn accumulate(block: &mut Block) {
     for date in 1..block.columns() {
         let [before, level] = block.pick([date - 1, date]);
         lanes!(mut level, before => *level += before);
+    }
+}
+
+/// Turns the sums of two blocks of increments into levels, in one pass.
+fn accumulate_with(block: &mut Block, drift: &Block) {
+    lanes!(mut level = block[0], drift = drift[0] => *level += drift);
+    for date in 1..block.columns() {
+        let [before, level] = block.pick([date - 1, date]);
+        lanes!(mut level, before, drift = drift[date] => *level = (*level + drift) + before);
     }
 }

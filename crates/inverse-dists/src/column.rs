@@ -1,7 +1,8 @@
 //! What every routine on columns shares.
 
-/// The lanes that pass through a lookup's stages together, so that its scratch stays in cache.
-pub(crate) const CHUNK: usize = 256;
+/// The lanes that pass through a lookup's stages together. Every call clears scratch space of this
+/// size, which a short column would feel if it were larger.
+pub(crate) const CHUNK: usize = 64;
 
 #[track_caller]
 pub(crate) fn assert_same_length<const N: usize>(columns: [&[f64]; N]) {

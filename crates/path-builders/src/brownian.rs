@@ -3,7 +3,7 @@
 use batch_math::{Block, lanes};
 use qmc_points::Uniforms;
 
-use crate::ordering::{Split, bisections};
+use crate::ordering::{Split, depth_first};
 use crate::scratch::Normals;
 use crate::{Innovations, Ordering, Scratch, TimeGrid};
 
@@ -40,7 +40,7 @@ impl BrownianPaths {
     pub fn new(grid: &TimeGrid, ordering: Ordering) -> Self {
         let innovations = Innovations::brownian(grid, ordering);
         let on_clock = match ordering {
-            Ordering::Bridge => OnClock::Bridge(bisections(grid.len())),
+            Ordering::Bridge => OnClock::Bridge(depth_first(grid.len())),
             _ => OnClock::Scaled(innovations.responses(1).as_slice().to_vec()),
         };
         Self { grid: grid.clone(), innovations, on_clock }
@@ -168,8 +168,8 @@ impl BrownianPaths {
         let [spare, z] = scratch.columns.split(width);
         normals.fill(0, spare, z);
         lanes!(mut dw = out[0], whole = spans[0], z => *dw = whole.sqrt() * z);
-        for (j, split) in splits.iter().enumerate() {
-            normals.fill(j + 1, spare, z);
+        for split in splits {
+            normals.fill(split.rank, spare, z);
             let [early, late] = out.pick([split.first, split.middle]);
             lanes!(mut early, mut late, share = spans[split.middle], z => {
                 let (whole, spread) = (*early, *late);

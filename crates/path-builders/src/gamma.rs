@@ -4,7 +4,7 @@ use batch_math::{Block, lanes};
 use inverse_dists::batch::{BetaTable, GammaTable};
 use qmc_points::Uniforms;
 
-use crate::ordering::{Split, bisections};
+use crate::ordering::{Split, bisections, depth_first};
 use crate::scratch::Space;
 use crate::{Error, Ordering, PerStep, Scratch, TimeGrid, error::require};
 
@@ -110,12 +110,11 @@ impl UnitProcess {
                 Construction::Sequential(grid.try_per_step(|h| GammaTable::new(alpha * h))?)
             }
             Ordering::Bridge => {
-                let splits = bisections(grid.len());
-                let lengths = splits.iter().map(|split| split.lengths(grid));
+                let lengths = bisections(grid.len()).into_iter().map(|split| split.lengths(grid));
                 let shares =
                     PerStep::shared(lengths, |[a, b]| BetaTable::new(alpha * a, alpha * b))?;
                 let total = Box::new(GammaTable::new(alpha * grid.end())?);
-                Construction::Bridge { total, splits, shares }
+                Construction::Bridge { total, splits: depth_first(grid.len()), shares }
             }
             Ordering::Kl => return Err(Error::Ordering { ordering }),
         };
@@ -141,10 +140,10 @@ impl UnitProcess {
                 draw(0, total);
                 // Increments are split, not levels: with small shapes a level would round past
                 // its neighbour, and the smaller part would lose all its digits.
-                for (j, split) in splits.iter().enumerate() {
+                for split in splits {
                     let [early, late] = out.pick([split.first, split.middle]);
-                    uniform(j + 1, u);
-                    shares[j].shares(u, share, late);
+                    uniform(split.rank, u);
+                    shares[split.rank - 1].shares(u, share, late);
                     lanes!(mut early, mut late, share => {
                         *late *= *early;
                         *early *= share;

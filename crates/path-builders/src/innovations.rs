@@ -4,7 +4,7 @@ use batch_math::{Block, lanes};
 use qmc_points::Uniforms;
 
 use crate::karhunen_loeve::{Components, LEADING_TERMS};
-use crate::ordering::{Split, bisections};
+use crate::ordering::{Split, depth_first};
 use crate::scratch::{Normals, Space};
 use crate::{Error, Ordering, Scratch, TimeGrid, decay_integral, error::require};
 
@@ -60,7 +60,7 @@ impl Innovations {
         let steps = grid.len();
         let mut map = Self { steps, components: None, bridge: Vec::new() };
         if ordering == Ordering::Bridge || (ordering == Ordering::Kl && steps > LEADING_TERMS) {
-            let splits = bisections(steps).into_iter();
+            let splits = depth_first(steps).into_iter();
             map.bridge = splits.map(|split| Rotation::new(split, grid, reversion)).collect();
         }
         if ordering == Ordering::Kl {
@@ -113,21 +113,21 @@ impl Innovations {
             let [spare, z] = work.pick([mixed, rank]);
             normal(rank, spare, z);
         }
-        for rank in 0..self.steps {
-            let rotation = rank.checked_sub(1).and_then(|j| self.bridge.get(j));
-            let column = rotation.map_or(rank, |rotation| rotation.split.middle);
-            match &self.components {
-                Some(components) if rank < mixed => components.mix(rank, work, &mut out[column]),
-                _ => normal(rank, &mut work[mixed], &mut out[column]),
-            }
-            if let Some(&Rotation { split, cos, sin }) = rotation {
-                let [early, late] = out.pick([split.first, split.middle]);
-                lanes!(mut early, mut late => {
-                    let (whole, fresh) = (*early, *late);
-                    *early = cos.mul_add(whole, sin * fresh);
-                    *late = sin.mul_add(whole, -cos * fresh);
-                });
-            }
+        let mut draw = |rank: usize, out: &mut [f64]| match &self.components {
+            Some(components) if rank < mixed => components.mix(rank, work, out),
+            _ => normal(rank, &mut work[mixed], out),
+        };
+        for rank in 0..self.steps - self.bridge.len() {
+            draw(rank, &mut out[rank]);
+        }
+        for &Rotation { split, cos, sin } in &self.bridge {
+            let [early, late] = out.pick([split.first, split.middle]);
+            draw(split.rank, late);
+            lanes!(mut early, mut late => {
+                let (whole, fresh) = (*early, *late);
+                *early = cos.mul_add(whole, sin * fresh);
+                *late = sin.mul_add(whole, -cos * fresh);
+            });
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The orders in which coordinates can build a path.
 
+use std::collections::VecDeque;
 use std::fmt;
 
 use crate::TimeGrid;
@@ -56,6 +57,8 @@ impl fmt::Display for Ordering {
 /// touches columns `first` and `middle` alone, and after the last one each column holds its step.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Split {
+    /// The coordinate that drives it, from 1.
+    pub(crate) rank: usize,
     pub(crate) first: usize,
     pub(crate) middle: usize,
     pub(crate) end: usize,
@@ -68,16 +71,24 @@ impl Split {
     }
 }
 
-/// The splits of a bridge over `steps` steps. Split `j` is driven by coordinate `j + 1`.
+/// The splits of a bridge over `steps` steps, by rank.
 pub(crate) fn bisections(steps: usize) -> Vec<Split> {
-    let halve = |first: usize, end: usize| {
-        (end - first > 1).then_some(Split { first, middle: (first + end) / 2, end })
-    };
-    let mut splits = Vec::from_iter(halve(0, steps));
-    let mut next = 0;
-    while let Some(&Split { first, middle, end }) = splits.get(next) {
-        splits.extend(halve(first, middle).into_iter().chain(halve(middle, end)));
-        next += 1;
+    let mut runs = VecDeque::from([(0, steps)]);
+    let mut splits = Vec::new();
+    while let Some((first, end)) = runs.pop_front() {
+        if end - first > 1 {
+            let middle = (first + end) / 2;
+            splits.push(Split { rank: splits.len() + 1, first, middle, end });
+            runs.extend([(first, middle), (middle, end)]);
+        }
     }
+    splits
+}
+
+/// The same splits in the order that keeps a long path's columns in cache: each is followed by
+/// all those inside it.
+pub(crate) fn depth_first(steps: usize) -> Vec<Split> {
+    let mut splits = bisections(steps);
+    splits.sort_unstable_by_key(|split| (split.first, split.rank));
     splits
 }

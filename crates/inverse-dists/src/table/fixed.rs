@@ -43,23 +43,24 @@ impl Layout {
 pub(crate) struct Table<L> {
     pub(crate) law: L,
     layout: Layout,
+    roots: Option<Roots>,
     pieces: OnceLock<Box<[Piece]>>,
 }
 
 impl<L: Curve> Table<L> {
     pub(crate) fn new(law: L, layout: Layout) -> Self {
-        Self { law, layout, pieces: OnceLock::new() }
+        Self { law, layout, roots: Roots::new(layout), pieces: OnceLock::new() }
     }
 
     /// The signed quantile of each `u`: see [`Curve`].
     pub(crate) fn signed_quantiles(&self, u: &[f64], out: &mut [f64]) {
         assert_same_length([u, out]);
         let pieces = self.pieces.get_or_init(|| self.fit());
-        let roots = Roots::new(self.layout);
+        let mut index = [0; CHUNK];
         for (u, out) in u.chunks(CHUNK).zip(out.chunks_mut(CHUNK)) {
-            match roots {
-                None => look_up_halves(self.layout.ladder(), pieces, u, out),
-                Some(roots) => roots.look_up(pieces, u, out),
+            match &self.roots {
+                None => look_up_halves(self.layout.ladder(), pieces, u, &mut index, out),
+                Some(roots) => roots.look_up(pieces, u, &mut index, out),
             }
             fill_missing(out, |lane| self.law.signed_quantile(u[lane]));
         }
@@ -94,8 +95,7 @@ impl<L: Curve> Table<L> {
     }
 }
 
-fn look_up_halves(ladder: Ladder, pieces: &[Piece], u: &[f64], out: &mut [f64]) {
-    let mut index = [0; CHUNK];
+fn look_up_halves(ladder: Ladder, pieces: &[Piece], u: &[f64], index: &mut [u64], out: &mut [f64]) {
     vectorize(
         #[inline(always)]
         || {
@@ -106,7 +106,7 @@ fn look_up_halves(ladder: Ladder, pieces: &[Piece], u: &[f64], out: &mut [f64]) 
             }
         },
     );
-    piecewise(pieces, &index, out);
+    piecewise(pieces, index, out);
 }
 
 /// What a lookup needs to take the root of a tail. Each pair is lower, upper.
@@ -136,8 +136,8 @@ impl Roots {
         })
     }
 
-    fn look_up(self, pieces: &[Piece], u: &[f64], out: &mut [f64]) {
-        let (mut index, mut roots) = ([0; CHUNK], [0.0; CHUNK]);
+    fn look_up(self, pieces: &[Piece], u: &[f64], index: &mut [u64], out: &mut [f64]) {
+        let mut roots = [0.0; CHUNK];
         let Self { pivot, inverse_masses, inverse_shapes, paired } = self;
         let span = if paired == 1 { 0.5 } else { 1.0 };
         // The logarithm has a loop to itself: a shorter chain lets more lanes overlap.
@@ -164,7 +164,7 @@ impl Roots {
                 }
             },
         );
-        piecewise(pieces, &index, out);
+        piecewise(pieces, index, out);
         lanes!(mut out, p = roots => *out *= p);
     }
 }

@@ -4,7 +4,8 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use quasipath::{Draft, OutputFile, Report, Runner, Study};
+use quasipath::frontend::OutputFile;
+use quasipath::{Draft, Report, Runner, Study};
 use serde::Serialize;
 
 use crate::args::{StudyArgs, Threads};

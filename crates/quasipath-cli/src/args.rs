@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 use clap_complete::Shell;
-use quasipath::{PointSetKind, Randomization, parse_count, parse_number};
+use quasipath::frontend::{Family, parse_count, parse_number};
+use quasipath::{PointSetKind, Randomization};
 
 const MAX_THREADS: u64 = 1024;
 
@@ -173,6 +174,15 @@ macro_rules! laws {
                 $name: f64,
             )*},
         )+}
+
+        impl LawArgs {
+            /// The family, and its parameters in order.
+            pub(crate) fn split(self) -> (Family, Vec<f64>) {
+                match self {
+                    $(Self::$law { $($name),* } => (Family::$law, vec![$($name),*]),)+
+                }
+            }
+        }
     };
 }
 

@@ -23,12 +23,6 @@ impl From<quasipath::Error> for Failure {
     }
 }
 
-impl From<inverse_dists::Error> for Failure {
-    fn from(error: inverse_dists::Error) -> Self {
-        Self::Input(error.to_string())
-    }
-}
-
 impl From<quasipath::asset_models::Error> for Failure {
     fn from(error: quasipath::asset_models::Error) -> Self {
         quasipath::Error::from(error).into()

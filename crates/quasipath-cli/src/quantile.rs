@@ -2,15 +2,10 @@
 
 use std::io::{self, BufRead, BufReader, Read, Write};
 
-use inverse_dists::batch::{
-    BesselTable, BetaTable, GammaTable, NoncentralChi2Table, inverse_gaussian_quantiles,
-    normal_quantiles, poisson_quantiles,
-};
-use inverse_dists::{Bessel, Beta, Gamma, InverseGaussian, Law, NoncentralChi2, Normal, Poisson};
-use qmc_points::decode_text;
-use quasipath::parse_number;
+use quasipath::frontend::{Quantiles, Route, parse_number};
+use quasipath::qmc_points::decode_text;
 
-use crate::args::{LawArgs, QuantileArgs};
+use crate::args::QuantileArgs;
 use crate::csv::push_row;
 use crate::failure::Failure;
 use crate::output::to_stdout;
@@ -18,82 +13,24 @@ use crate::output::to_stdout;
 /// The most input that is held: one line, or the whole of a UTF-16 or UTF-32 text.
 const MAX_HELD: usize = 64 << 20;
 
-/// Simulations draw no uniform below this.
-const LEAST_UNIFORM: f64 = 0.5 * f64::EPSILON;
-
-type Batch = Box<dyn Fn(&[f64], &mut [f64])>;
-
 pub(crate) fn write(args: &QuantileArgs) -> Result<(), Failure> {
-    let law = direct(args.law)?;
-    let batch = args.tabulated.then(|| tabulated(args.law)).transpose()?;
+    let (family, parameters) = args.law.split();
+    let columns: Vec<&[f64]> = parameters.chunks(1).collect();
+    let law = Quantiles::new(family, &columns, Route::new(args.upper, args.tabulated))?;
     let answer = |out: &mut dyn Write, us: &[f64]| {
-        let mut xs = vec![0.0; us.len()];
-        if let Some(batch) = &batch {
-            let inner = us.iter().map(|u| u.clamp(LEAST_UNIFORM, 1.0 - LEAST_UNIFORM));
-            batch(&inner.collect::<Vec<_>>(), &mut xs);
-        }
-        let mut text = Vec::new();
-        for (&u, x) in us.iter().zip(xs) {
-            let x = match batch {
-                Some(_) if (LEAST_UNIFORM..1.0).contains(&u) => x,
-                _ if args.upper => law.upper_quantile(u),
-                _ => law.quantile(u),
-            };
-            push_row(&mut text, &[x + 0.0]);
-        }
+        let (mut xs, mut text) = (vec![0.0; us.len()], Vec::new());
+        law.fill(0, us, &mut xs)?;
+        xs.chunks(1).for_each(|x| push_row(&mut text, x));
         out.write_all(&text)?;
         Ok(out.flush()?)
     };
-    to_stdout(|out| match &args.probabilities[..] {
-        [] => each_stretch(|us| answer(out, us)),
-        given => {
-            let read =
-                |text: &String| probability(text).map_err(|e| Failure::Input(format!("U {e}")));
-            answer(out, &given.iter().map(read).collect::<Result<Vec<_>, _>>()?)
+    let given = &args.probabilities;
+    to_stdout(|out| {
+        if given.is_empty() || given == &["-"] {
+            return each_stretch(|us| answer(out, us));
         }
-    })
-}
-
-fn direct(law: LawArgs) -> Result<Box<dyn Law>, Failure> {
-    Ok(match law {
-        LawArgs::Normal {} => Box::new(Normal),
-        LawArgs::Gamma { shape } => Box::new(Gamma::new(shape)?),
-        LawArgs::Beta { a, b } => Box::new(Beta::new(a, b)?),
-        LawArgs::Poisson { mean } => Box::new(Poisson::new(mean)?),
-        LawArgs::Bessel { nu, z } => Box::new(Bessel::new(nu, z)?),
-        LawArgs::NoncentralChi2 { dof, noncentrality } => {
-            Box::new(NoncentralChi2::new(dof, noncentrality)?)
-        }
-        LawArgs::InverseGaussian { mean, shape } => Box::new(InverseGaussian::new(mean, shape)?),
-    })
-}
-
-fn tabulated(law: LawArgs) -> Result<Batch, Failure> {
-    Ok(match law {
-        LawArgs::Normal {} => Box::new(normal_quantiles),
-        LawArgs::Gamma { shape } => {
-            let table = GammaTable::new(shape)?;
-            Box::new(move |u, out| table.quantiles(u, out))
-        }
-        LawArgs::Beta { a, b } => {
-            let table = BetaTable::new(a, b)?;
-            Box::new(move |u, out| table.quantiles(u, out))
-        }
-        LawArgs::Poisson { mean } => {
-            Box::new(move |u, out| poisson_quantiles(&vec![mean; u.len()], u, out))
-        }
-        LawArgs::Bessel { nu, z } => {
-            let table = BesselTable::new(nu)?;
-            Box::new(move |u, out| table.quantiles(&vec![z; u.len()], u, out))
-        }
-        LawArgs::NoncentralChi2 { dof, noncentrality } => {
-            let table = NoncentralChi2Table::new(dof)?;
-            Box::new(move |u, out| table.quantiles(&vec![noncentrality; u.len()], u, out))
-        }
-        LawArgs::InverseGaussian { mean, shape } => Box::new(move |u, out| {
-            inverse_gaussian_quantiles(&vec![shape / mean; u.len()], u, out);
-            out.iter_mut().for_each(|x| *x *= mean);
-        }),
+        let read = |text: &String| probability(text).map_err(|e| Failure::Input(format!("U {e}")));
+        answer(out, &given.iter().map(read).collect::<Result<Vec<_>, _>>()?)
     })
 }
 

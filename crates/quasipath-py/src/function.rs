@@ -86,7 +86,7 @@ pub(crate) struct PythonPayoff {
 
 impl Payoff for PythonPayoff {
     fn pay(&self, paths: &PricePaths<'_>, payments: &mut [f64]) {
-        match (self.with_states, paths.state()) {
+        match (self.with_states, paths.states()) {
             (false, _) => self.function.call(&[paths.prices()], payments),
             (true, Some(states)) => self.function.call(&[paths.prices(), states], payments),
             (true, None) => {

@@ -7,7 +7,7 @@ use quasipath::rqmc::{
 };
 use serde_json::{Value, json};
 
-use crate::failure::{bad_input, failure};
+use crate::failure::{bad_input, exception, failure};
 use crate::function::Function;
 use crate::launch::launch;
 use crate::points::PointSet;
@@ -70,12 +70,7 @@ pub(crate) fn integrate(
     sampling: Sampling,
     threads: Option<usize>,
 ) -> PyResult<String> {
-    if points.is_raw {
-        return Err(bad_input(
-            "randomize is \"none\", but points that are not randomised give no error bar",
-        ));
-    }
-    let set = points.set.clone();
+    let set = points.0.randomized().map_err(exception)?.clone();
     launch(py, threads, move |caller| {
         let function = Function::new(callable, "integrand", caller);
         let integrand = PythonIntegrand { function, dimension: set.dimension(), outputs };

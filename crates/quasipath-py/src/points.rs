@@ -5,9 +5,10 @@ use std::str::FromStr;
 
 use numpy::PyReadwriteArray2;
 use pyo3::prelude::*;
-use quasipath::{Error, Method, Randomization, qmc_points};
+use quasipath::Error;
+use quasipath::frontend::{NamedPoints, PointNames, Rows};
 
-use crate::failure::bad_input;
+use crate::failure::{bad_input, exception};
 use crate::launch::{launch, step_through};
 
 /// The coordinates that are made between two looks at the clock.
@@ -15,11 +16,7 @@ const PIECE: usize = 1 << 16;
 
 /// A point set, named by the keys of a study's method.
 #[pyclass(frozen, module = "quasipath._native")]
-pub(crate) struct PointSet {
-    pub(crate) set: qmc_points::PointSet,
-    /// Whether `randomize` is "none".
-    pub(crate) is_raw: bool,
-}
+pub(crate) struct PointSet(pub(crate) NamedPoints);
 
 fn choice<T: FromStr<Err = Error>>(argument: &str, name: Option<&str>) -> PyResult<Option<T>> {
     let refuse = |error: Error| bad_input(format!("{argument} {error}"));
@@ -39,66 +36,42 @@ impl PointSet {
         generator: Option<u64>,
         file: Option<PathBuf>,
     ) -> PyResult<Self> {
-        let randomize = choice("randomize", randomize)?;
-        let is_raw = randomize == Some(Randomization::None);
-        let mut method = Method::new();
-        method = choice("point_set", point_set)?.into_iter().fold(method, Method::point_set);
-        method = randomize.filter(|_| !is_raw).into_iter().fold(method, Method::randomize);
-        method = generator.into_iter().fold(method, Method::generator);
-        method = file.into_iter().fold(method, Method::file);
-        let (size_name, count) = size;
-        // The library names the keys of a study, which are arguments here.
-        let refuse = move |error: Error| {
-            let argument = match error.key().unwrap_or_default() {
-                "sampling.points" => &size_name,
-                _ if error.message().contains("the dimension is") => "dimension",
-                key => key.trim_start_matches("method."),
-            };
-            bad_input(format!("{argument} {}", error.message()))
+        let (point_set, randomize) =
+            (choice("point_set", point_set)?, choice("randomize", randomize)?);
+        let (names, (size_name, count)) =
+            (PointNames { point_set, randomize, generator, file }, size);
+        let refuse = move |error: Error| match error.key() {
+            Some("count") => bad_input(format!("{size_name} {}", error.message())),
+            _ => exception(error),
         };
         // The search for a lattice can be long.
-        let set =
-            launch(py, Some(1), move |_| method.to_point_set(dimension, count).map_err(refuse))?;
-        Ok(Self { set, is_raw })
+        launch(py, Some(1), move |_| NamedPoints::new(names, dimension, count).map_err(refuse))
+            .map(Self)
     }
 
     /// The most points of a replicate.
     #[getter]
     fn capacity(&self) -> u64 {
-        self.set.capacity()
+        self.0.capacity()
     }
 
     /// Why the mean over `count` points would be a poor estimate, if it would.
     fn doubt(&self, count: u64) -> Option<String> {
-        match self.set.check_count(count) {
-            Ok(doubt) => doubt.map(|doubt| doubt.to_string()),
-            Err(doubt) => Some(doubt.to_string()),
-        }
+        self.0.doubt(count)
     }
 
     /// One randomisation, of which the first `count` points may be read.
     fn replicate(&self, py: Python<'_>, seed: u64, replicate: u64, count: u64) -> PyResult<Points> {
-        let points = py.detach(|| {
-            let fill: FillRows = if self.is_raw {
-                let points = self.set.unrandomized(count)?;
-                Box::new(move |start, rows| points.fill_rows(start, rows))
-            } else {
-                let points = self.set.replicate(seed, replicate, count)?;
-                Box::new(move |start, rows| points.fill_rows(start, rows))
-            };
-            Ok::<_, qmc_points::Error>(Points { dimension: self.set.dimension(), fill })
-        });
-        points.map_err(bad_input)
+        let fill = py.detach(|| self.0.rows(seed, replicate, count)).map_err(exception)?;
+        Ok(Points { dimension: self.0.dimension(), fill })
     }
 }
-
-type FillRows = Box<dyn Fn(u64, &mut [f64]) + Send + Sync>;
 
 /// The points of one replicate.
 #[pyclass(frozen, module = "quasipath._native")]
 pub(crate) struct Points {
     dimension: usize,
-    fill: FillRows,
+    fill: Rows,
 }
 
 #[pymethods]

@@ -3,6 +3,8 @@
 mod contract;
 mod digest;
 mod error;
+#[doc(hidden)]
+pub mod frontend;
 mod market;
 mod named;
 mod output;
@@ -23,7 +25,6 @@ pub use {asset_models, batch_math, inverse_dists, path_builders, qmc_points, rqm
 pub use contract::{BarrierKind, Contract, OptionKind, Payoff, PricePaths, Right};
 pub use error::{Error, ErrorKind};
 pub use market::Market;
-pub use output::OutputFile;
 pub use pricing::{Control, Estimator, Greek};
 pub use read::Draft;
 pub use report::{
@@ -32,7 +33,6 @@ pub use report::{
 };
 pub use run::{Difference, PathSample, PathStream, Progress, Runner, SavedResult, Stage, Verdict};
 pub use study::{ChosenMethod, Example, Method, PointSetKind, Randomization, Sampling, Study};
-pub use text::{parse_count, parse_number};
 pub use work::{Executor, ExecutorError, compute_task};
 
 /// This release.

@@ -12,7 +12,8 @@ mod variance;
 
 use std::collections::BTreeSet;
 
-use quasipath::{OutputFile, PathStream, Report};
+use quasipath::frontend::OutputFile;
+use quasipath::{PathStream, Report};
 
 use crate::failure::Failure;
 use chart::{Line, Pen, SERIES};

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, SQRT_2};
 
-use inverse_dists::{Law, Normal};
+use quasipath::inverse_dists::{Law, Normal};
 use serde::Serialize;
 
 /// The chance that sampling error alone marks any row of a paper as differing.

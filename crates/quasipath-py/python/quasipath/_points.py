@@ -53,7 +53,6 @@ def points(
     count, skip = whole("count", count, 0, 2**63 - 1), whole("skip", skip, 0, 2**63 - 1)
     name, end = "skip + count" if skip else "count", max(skip + count, 1)
     chosen = native_set(dimension, (name, end), point_set, randomize, generator, file)
-    whole(name, end, 0, chosen.capacity)
     source = chosen.replicate(whole("seed", seed), whole("replicate", replicate), end)
     out = np.empty((count, int(dimension)))
     source.fill(skip, out)

@@ -210,7 +210,7 @@ class Integral(Estimate):
     warnings: list[str]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Paths:
     """Simulated paths, with a row for each path and a column for each of `times`, from 0.
 

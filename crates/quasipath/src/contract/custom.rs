@@ -25,7 +25,7 @@ impl<'a> PricePaths<'a> {
     }
 
     /// The variance, volatility or short rate, if the model has one.
-    pub fn state(&self) -> Option<&'a Block> {
+    pub fn states(&self) -> Option<&'a Block> {
         self.state
     }
 }

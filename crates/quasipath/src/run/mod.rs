@@ -10,6 +10,7 @@ mod plan;
 mod price;
 mod verify;
 
+use std::fmt;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -44,6 +45,12 @@ pub struct Runner<'a> {
     executor: Option<&'a mut dyn Executor>,
     checkpoint: Option<PathBuf>,
     threads: Option<usize>,
+}
+
+impl fmt::Debug for Runner<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Runner").field("study", self.study).finish_non_exhaustive()
+    }
 }
 
 impl<'a> Runner<'a> {

@@ -1,11 +1,11 @@
 //! `paths`: the paths of a scheme, with nothing integrated out and no weights.
 
+use std::fmt;
 use std::ops::Range;
 
 use asset_models::{Paths, Simulator};
 use batch_math::lanes;
 use path_builders::TimeGrid;
-use serde::Serialize;
 
 use super::{Plan, Prepared};
 use crate::contract::Schedule;
@@ -110,8 +110,14 @@ pub struct PathStream {
     times: Vec<f64>,
 }
 
+impl fmt::Debug for PathStream {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("PathStream").field("study", self.study()).finish_non_exhaustive()
+    }
+}
+
 /// Paths in memory: matrices with a row for each path, and a column for each time.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct PathSample {
     prices: Vec<f64>,
     states: Option<Vec<f64>>,
@@ -126,11 +132,6 @@ impl PathSample {
     /// The variance, volatility or short rate likewise, if the scheme has one.
     pub fn states(&self) -> Option<&[f64]> {
         self.states.as_deref()
-    }
-
-    /// The prices and the states, without a copy.
-    pub fn into_parts(self) -> (Vec<f64>, Option<Vec<f64>>) {
-        (self.prices, self.states)
     }
 }
 

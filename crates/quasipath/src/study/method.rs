@@ -6,14 +6,14 @@ use std::sync::Arc;
 
 use asset_models::{Model, Sampler, Scheme};
 use path_builders::{Ordering, TimeGrid};
-use qmc_points::{PointSet, derive_seed};
+use qmc_points::derive_seed;
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
-use super::{FileKey, PointKeys, PointSetKind, PointSource, Randomization};
+use super::{FileKey, PointKeys, PointSetKind, Randomization};
 use crate::digest::short_fingerprint;
 use crate::pricing::{CustomScheme, Technique};
-use crate::{Control, Error, Estimator};
+use crate::{Control, Estimator};
 
 /// A way to price. Whatever is not set is "auto".
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -91,19 +91,6 @@ impl Method {
     pub fn file(mut self, path: impl Into<PathBuf>) -> Self {
         self.points.file = Some(FileKey::new(path.into()));
         self
-    }
-
-    /// The point set that these keys name, to be read up to `count` points, for use on its own.
-    ///
-    /// # Errors
-    /// If the keys contradict each other, the file is bad, or the set has no such size.
-    pub fn to_point_set(&self, dimension: usize, count: u64) -> Result<PointSet, Error> {
-        let mut warnings = Vec::new();
-        let source = PointSource::new(self, Some(count), &mut warnings)?;
-        match warnings.pop() {
-            Some(ignored) => Err(ignored),
-            None => source.set(dimension, count),
-        }
     }
 
     pub(crate) fn scheme_name(&self) -> Option<&str> {

@@ -8,8 +8,9 @@ use rqmc::{Sink, Work};
 
 use super::wire::{Tag, seal, unseal};
 use crate::digest::short_fingerprint;
+use crate::output::OutputFile;
 use crate::text::{open, read_bytes};
-use crate::{Error, FORMAT, OutputFile, Study};
+use crate::{Error, FORMAT, Study};
 
 const TAG: Tag = b"QPATHCKP";
 

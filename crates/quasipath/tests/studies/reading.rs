@@ -1,4 +1,5 @@
-use quasipath::{Draft, ErrorKind, Study, parse_count, parse_number};
+use quasipath::frontend::{parse_count, parse_number};
+use quasipath::{Draft, ErrorKind, Study};
 
 const CLEAN: &str = r#"
 seed = 7

@@ -1,0 +1,13 @@
+//! What the command and the Python package share.
+//!
+//! This is no part of the public interface: it may change in any release, so both of them require
+//! this crate's exact version.
+
+mod points;
+mod quantiles;
+
+pub use points::{NamedPoints, PointNames, Rows};
+pub use quantiles::{Family, Quantiles, Route};
+
+pub use crate::output::OutputFile;
+pub use crate::text::{parse_count, parse_number};

@@ -5,14 +5,14 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use quasipath::frontend::OutputFile;
-use quasipath::{Draft, Report, Runner, Study};
+use quasipath::{Draft, Example, Report, Runner, Study};
 use serde::Serialize;
 
 use crate::args::{StudyArgs, Threads};
 use crate::csv::{Tidy, write_csv};
 use crate::failure::Failure;
 use crate::html::{self, Illustrated};
-use crate::output::{claim, format_of, note, to_stdout, write_json};
+use crate::output::{claim, format_of, note, save, to_stdout, write_json};
 use crate::progress::Bar;
 use crate::table::{Tabular, heading};
 
@@ -32,6 +32,9 @@ pub(crate) fn analyse<R: Serialize + Tabular + Tidy + Illustrated>(
     work: impl FnOnce(Runner) -> Result<Report<R>, quasipath::Error>,
 ) -> Result<(), Failure> {
     let study = args.load()?;
+    if let Some(path) = checkpoint {
+        claim("--checkpoint", path, &[args.study.as_deref()])?;
+    }
     let mut files: Vec<(OutputFile, Format)> = Vec::new();
     if let Some(path) = &args.out {
         let file = claim("--out", path, &[args.study.as_deref(), checkpoint])?;
@@ -48,7 +51,7 @@ pub(crate) fn analyse<R: Serialize + Tabular + Tidy + Illustrated>(
 
     // Neither a closed pipe nor a full disk may cost the other outputs.
     let saved: Vec<_> = (files.iter())
-        .map(|(file, format)| file.write(|out| write(out, &report, *format)))
+        .map(|(file, format)| save(file, |out| write(out, &report, *format)))
         .collect();
     let format = if args.json { Format::Json } else { Format::Table };
     let shown = to_stdout(|out| write(out, &report, format));
@@ -85,6 +88,11 @@ impl StudyArgs {
     pub(crate) fn load(&self) -> Result<Study, Failure> {
         let draft = match &self.study {
             Some(path) if path == Path::new("-") => Draft::from_reader(io::stdin().lock()),
+            Some(path) if !path.exists() && Example::find(&path.to_string_lossy()).is_ok() => {
+                let name = path.display();
+                let problem = format!("{name} is no file; the built-in study is --example {name}");
+                return Err(Failure::Input(problem));
+            }
             Some(path) => Draft::from_file(path),
             None => Draft::example(self.example.as_deref().unwrap_or_default()),
         };

@@ -147,10 +147,15 @@ pub(crate) struct PointsArgs {
 }
 
 #[derive(Args)]
-#[command(subcommand_value_name = "LAW", subcommand_help_heading = "Laws")]
+#[command(
+    override_usage = "quasipath quantile <LAW> [OPTIONS] [U]...",
+    subcommand_help_heading = "Laws",
+    arg_required_else_help = true
+)]
 pub(crate) struct QuantileArgs {
+    /// An unknown law is taken for a U, and refused by its name afterwards.
     #[command(subcommand)]
-    pub(crate) law: LawArgs,
+    pub(crate) law: Option<LawArgs>,
     /// Use the fast routines that simulations use
     #[arg(long, global = true)]
     pub(crate) tabulated: bool,

@@ -10,6 +10,8 @@ pub(crate) enum Failure {
     Input(String),
     /// Exit status 1.
     Other(String),
+    /// Exit status 1, for a write that failed.
+    Output(io::Error),
     /// The reader has all that it wants, as `head` does. That is no error.
     ClosedPipe,
 }
@@ -33,7 +35,7 @@ impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::BrokenPipe => Self::ClosedPipe,
-            _ => Self::Other(format!("the output cannot be written: {error}")),
+            _ => Self::Output(error),
         }
     }
 }

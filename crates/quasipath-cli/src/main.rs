@@ -16,8 +16,10 @@ mod verify;
 
 use std::process::ExitCode;
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, Parser};
 use quasipath::Example;
+use quasipath::frontend::key_path;
 
 use crate::analysis::analyse;
 use crate::args::{Cli, Command};
@@ -26,17 +28,31 @@ use crate::output::{note, print};
 use crate::table::Grid;
 
 fn main() -> ExitCode {
-    match dispatch(Cli::parse().command) {
-        Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
-        Err(Failure::Input(message)) => {
-            note("error", &message);
-            ExitCode::from(2)
+    let (status, message) = match dispatch(parse().command) {
+        Ok(()) | Err(Failure::ClosedPipe) => return ExitCode::SUCCESS,
+        Err(Failure::Input(message)) => (2, message),
+        Err(Failure::Other(message)) => (1, message),
+        Err(Failure::Output(cause)) => (1, format!("standard output cannot be written: {cause}")),
+    };
+    note("error", &message);
+    ExitCode::from(status)
+}
+
+/// A key of the study that is given as a flag gets a tip on `--set`.
+fn parse() -> Cli {
+    Cli::try_parse().unwrap_or_else(|mut error| {
+        let command = std::env::args_os().nth(1).unwrap_or_default();
+        let takes_set = (Cli::command().find_subcommand(command))
+            .is_some_and(|command| command.get_arguments().any(|flag| flag.get_id() == "set"));
+        if let Some(ContextValue::String(flag)) = error.get(ContextKind::InvalidArg)
+            && let Some(path) = flag.strip_prefix("--").and_then(key_path).filter(|_| takes_set)
+        {
+            let tip = format!("that is a key of the study: use '--set {path}=VALUE'");
+            error.remove(ContextKind::SuggestedArg);
+            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
         }
-        Err(Failure::Other(message)) => {
-            note("error", &message);
-            ExitCode::FAILURE
-        }
-    }
+        error.exit()
+    })
 }
 
 fn dispatch(command: Command) -> Result<(), Failure> {

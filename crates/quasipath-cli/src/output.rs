@@ -42,7 +42,7 @@ pub(crate) fn claim(
     others: &[Option<&Path>],
 ) -> Result<OutputFile, Failure> {
     if path == Path::new("-") {
-        return Err(Failure::Input(format!("{flag} is -, but must be a file; see --json")));
+        return Err(Failure::Input(format!("{flag} is -, but must be a file")));
     }
     let file = OutputFile::new(path).map_err(|error| Failure::Input(format!("{flag} {error}")))?;
     let is_same = |other: &&Path| match other.canonicalize() {
@@ -56,6 +56,19 @@ pub(crate) fn claim(
         )));
     }
     Ok(file)
+}
+
+/// Has `fill` write a claimed file. A failure to write names it.
+pub(crate) fn save(
+    file: &OutputFile,
+    fill: impl FnOnce(&mut dyn Write) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    file.write(fill).map_err(|failure| match failure {
+        Failure::Output(cause) => {
+            Failure::Other(format!("{} cannot be written: {cause}", file.path().display()))
+        }
+        other => other,
+    })
 }
 
 /// The one of `formats` that the extension of `--out` names. Without any, it is the first.

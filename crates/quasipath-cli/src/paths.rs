@@ -10,7 +10,7 @@ use serde_json::json;
 use crate::args::PathsArgs;
 use crate::csv::{push_number, push_row};
 use crate::failure::Failure;
-use crate::output::{claim, format_of, note, print, to_stdout, write_json};
+use crate::output::{claim, format_of, note, print, save, to_stdout, write_json};
 use crate::progress::Bar;
 
 const MAX_PATHS: u64 = 1 << 40;
@@ -27,7 +27,7 @@ enum Format {
 pub(crate) fn write(args: &PathsArgs) -> Result<(), Failure> {
     let common = &args.study;
     let study = common.load()?;
-    let target = common.out.as_ref().map(|path| {
+    let target = common.out.as_ref().filter(|path| path.as_os_str() != "-").map(|path| {
         let file = claim("--out", path, &[common.study.as_deref()])?;
         Ok::<_, Failure>((
             path,
@@ -38,7 +38,7 @@ pub(crate) fn write(args: &PathsArgs) -> Result<(), Failure> {
     let target = target.transpose()?;
     if common.json && target.is_none() {
         return Err(Failure::Input(
-            "--json describes the file of paths, and so needs --out".into(),
+            "--json describes the file of paths, and so needs --out FILE".into(),
         ));
     }
     if let Some(count) = args.count.filter(|&count| count > MAX_PATHS) {
@@ -57,7 +57,7 @@ pub(crate) fn write(args: &PathsArgs) -> Result<(), Failure> {
         return to_stdout(|out| writer.write(out, Format::Csv, |_| ()));
     };
     let mut bar = Bar::new();
-    file.write(|out| {
+    save(&file, |out| {
         writer.write(out, format, |done| bar.show("paths".into(), done, writer.count))
     })?;
     drop(bar);

@@ -2,10 +2,10 @@
 
 use std::io::{self, BufRead, BufReader, Read, Write};
 
-use quasipath::frontend::{Quantiles, Route, parse_number};
+use quasipath::frontend::{Family, Quantiles, Route, parse_number};
 use quasipath::qmc_points::decode_text;
 
-use crate::args::QuantileArgs;
+use crate::args::{LawArgs, QuantileArgs};
 use crate::csv::push_row;
 use crate::failure::Failure;
 use crate::output::to_stdout;
@@ -13,8 +13,20 @@ use crate::output::to_stdout;
 /// The most input that is held: one line, or the whole of a UTF-16 or UTF-32 text.
 const MAX_HELD: usize = 64 << 20;
 
+/// What a spreadsheet writes for a formula that failed. To skip one as a comment would shift the
+/// answers against their questions.
+const FAILED_CELLS: [&str; 7] =
+    ["#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!"];
+
 pub(crate) fn write(args: &QuantileArgs) -> Result<(), Failure> {
-    let (family, parameters) = args.law.split();
+    let given = &args.probabilities;
+    let Some((family, parameters)) = args.law.map(LawArgs::split) else {
+        let problem = match given.first().map_or("", String::as_str).parse::<Family>() {
+            Ok(family) => format!("must be spelt {family}"),
+            Err(error) => error.to_string(),
+        };
+        return Err(Failure::Input(format!("LAW {problem}")));
+    };
     let columns: Vec<&[f64]> = parameters.chunks(1).collect();
     let law = Quantiles::new(family, &columns, Route::new(args.upper, args.tabulated))?;
     let answer = |out: &mut dyn Write, us: &[f64]| {
@@ -24,7 +36,6 @@ pub(crate) fn write(args: &QuantileArgs) -> Result<(), Failure> {
         out.write_all(&text)?;
         Ok(out.flush()?)
     };
-    let given = &args.probabilities;
     to_stdout(|out| {
         if given.is_empty() || given == &["-"] {
             return each_stretch(|us| answer(out, us));
@@ -84,6 +95,8 @@ fn cell(line: &str) -> &str {
     if line.starts_with("```") || line.starts_with("sep=") {
         return "";
     }
-    let text = line.split('#').next().unwrap_or_default();
+    let is_failed_cell =
+        FAILED_CELLS.iter().any(|cell| line.trim_matches(is_padding).starts_with(cell));
+    let text = if is_failed_cell { line } else { line.split('#').next().unwrap_or_default() };
     text.trim_end_matches(|c| is_padding(c) || c == ',' || c == ';').trim_start_matches(is_padding)
 }

@@ -54,7 +54,8 @@ impl Error {
     }
 
     pub(crate) fn advise(self, advice: &str) -> Self {
-        Self { message: format!("{}; {advice}", self.message), ..self }
+        let joint = if self.message.ends_with('?') { " Also," } else { ";" };
+        Self { message: format!("{}{joint} {advice}", self.message), ..self }
     }
 
     /// Names the method at fault, if the study has several.

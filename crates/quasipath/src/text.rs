@@ -37,7 +37,12 @@ pub fn parse_count(text: &str) -> Result<u64, Error> {
         None
     } else {
         let whole = || plain.parse().ok().filter(|&value| exact(value)).map(|x: f64| x as u64);
-        plain.parse().ok().or_else(whole)
+        // A float of 2^53 or more may have been rounded, but `1e18` has not.
+        let scaled = || {
+            let (digits, zeros) = plain.split_once(['e', 'E'])?;
+            digits.parse::<u64>().ok()?.checked_mul(10_u64.checked_pow(zeros.parse().ok()?)?)
+        };
+        plain.parse().ok().or_else(scaled).or_else(whole)
     };
     value.ok_or_else(|| refusal(text, "a whole number from 0 to 2^64 - 1, such as 16 or 2^14"))
 }
@@ -110,11 +115,24 @@ pub(crate) fn canonical(text: &str, joint: &str) -> String {
     text.to_lowercase().replace(['-', '_', ' '], joint)
 }
 
-/// The one of `known` that `name` is most likely a slip for.
-pub(crate) fn nearest<'a>(name: &str, known: &[&'a str]) -> Option<&'a str> {
+/// The one of `known` that `name` is most likely a slip for, a longer form of, or the initials of.
+/// Their likeness, from 0 to 1, must be above `least`.
+pub(crate) fn nearest<'a>(name: &str, known: &[&'a str], least: f64) -> Option<&'a str> {
+    /// A name that holds a known one ranks between a slip of one letter and a vague likeness.
+    const HOLDS: f64 = 0.94;
     let name: String = name.chars().take(64).collect();
-    let scores = known.iter().rev().map(|&other| (strsim::jaro_winkler(&name, other), other));
-    scores.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 0.6).map(|best| best.1)
+    let score = |other: &str| {
+        let mut words = other.split(['-', '_']);
+        let initials: String = words.clone().filter_map(|word| word.chars().next()).collect();
+        let holds = words.all(|word| name.split(['-', '_']).any(|own| own == word));
+        let likeness = strsim::jaro_winkler(&name, other);
+        match holds || (initials.len() > 1 && initials == name) {
+            true => likeness.max(HOLDS + 1e-6 * other.len() as f64),
+            false => likeness,
+        }
+    };
+    let scores = known.iter().rev().map(|&other| (score(other), other));
+    scores.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > least).map(|best| best.1)
 }
 
 /// The choice that `text` names, in any letter case.
@@ -127,7 +145,9 @@ pub(crate) fn choose<T: Copy>(
     let wanted = canonical(text, "-");
     let found = names.iter().position(|&name| name == wanted);
     found.map(|index| choices[index]).ok_or_else(|| {
-        let guess = nearest(&wanted, &names).map(|name| format!("; did you mean \"{name}\"?"));
+        // All the choices are listed, so a far-fetched guess could only mislead.
+        let guess =
+            nearest(&wanted, &names, 0.75).map(|name| format!("; did you mean \"{name}\"?"));
         let (text, names) = (quoted(text), names.join(", "));
         Error::invalid(format!(
             "is {text}, but must be one of {names}{}",

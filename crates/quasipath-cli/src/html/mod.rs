@@ -44,7 +44,7 @@ pub(crate) fn write_paths(
 }
 
 fn save(file: &OutputFile, page: &str) -> Result<(), Failure> {
-    file.write(|out| Ok(out.write_all(page.as_bytes())?))
+    crate::output::save(file, |out| Ok(out.write_all(page.as_bytes())?))
 }
 
 /// Each method's number, with what sets it apart from the others.

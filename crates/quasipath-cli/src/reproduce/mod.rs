@@ -17,7 +17,7 @@ use quasipath::frontend::parse_count;
 
 use crate::args::Threads;
 use crate::failure::Failure;
-use crate::output::{claim, format_of, to_stdout, write_json};
+use crate::output::{claim, format_of, save, to_stdout, write_json};
 use crate::progress::Bar;
 use claim::Claim;
 use compute::Laboratory;
@@ -65,7 +65,7 @@ pub(crate) fn reproduce(args: &ReproduceArgs) -> Result<(), Failure> {
         recompute(paper, &(paper.claims)(report.size())?, &mut report)?;
     }
     // A closed pipe must not cost the file.
-    let saved = file.map_or(Ok(()), |(file, write)| file.write(|out| write(out, &report)));
+    let saved = file.map_or(Ok(()), |(file, write)| save(&file, |out| write(out, &report)));
     let write = if args.json { JSON } else { text::write };
     saved.and(to_stdout(|out| write(out, &report)))
 }

@@ -149,9 +149,19 @@ fn outputs_are_checked_first_and_never_clobbered() {
     desk.fails(2, &format!("run {endless} --out c --checkpoint ./c"), &["overwrite"]);
     desk.write("r.json", RESULT);
     desk.fails(2, "run r.json --out r.json", &["overwrite"]);
+    desk.fails(2, "run r.json --checkpoint r.json", &["--checkpoint", "overwrite"]);
     desk.fails(2, "run --example vg-asian --set sampling.points=0 --out r.json", &["points"]);
     assert_eq!(desk.read("r.json"), RESULT);
     assert_eq!(fs::read_dir(desk.path("")).unwrap().count(), 1);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_a_failure_that_names_the_file() {
+    for flags in ["run --out", "run --html", "paths --out"] {
+        let line = format!("{flags} /dev/full --example vg-asian {SMALL}");
+        Desk::new().fails(1, &line, &["/dev/full cannot be written"]);
+    }
 }
 
 #[cfg(unix)]

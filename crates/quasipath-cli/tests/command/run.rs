@@ -98,6 +98,7 @@ fn doubts_reach_the_result_and_standard_error() {
         ("sampling.points=300", "not a power of two"),
         ("sampling.replicates=3", "too few"),
         ("method.terms=3", "method.terms is ignored"),
+        ("option.kind=barrier --set option.barrier=100", "the spot has reached"),
         ("sampling.tolerance=1e-9 --set sampling.max_evaluations=1e4", "max_evaluations = 10000"),
     ];
     for (setting, words) in cases {
@@ -105,6 +106,13 @@ fn doubts_reach_the_result_and_standard_error() {
         assert!(warns(&desk.json(&line), words), "{setting}");
         desk.fails(0, &line, &[words]);
     }
+}
+
+#[test]
+fn one_fixing_suits_a_european_option() {
+    let line = format!("run --example vg-asian {SMALL} --set option.kind=european");
+    assert!(warns(&Desk::new().json(&line), "option.fixings is ignored"));
+    assert!(!warns(&Desk::new().json(&format!("{line} --set option.fixings=1")), "ignored"));
 }
 
 #[test]
@@ -153,6 +161,7 @@ fn bad_input_exits_with_2_and_names_key_value_and_range() {
         ("--set option.fixings=[0.5,0.5]", &["option.fixings", "0.5", "repeats"]),
         ("--set option.fixings=1e12", &["option.fixings", "1048576"]),
         ("--set option.fixings=30000", &["21201", "random"]),
+        ("--set option.fixings=20000", &["39999", "21201", "option.fixings"]),
         ("--set sampling.points=2^41", &["sampling.points", "1099511627776"]),
         ("--set sampling.points=2^40 --set sampling.replicates=1e6", &["2^50"]),
         ("--set sampling.replicates=1", &["sampling.replicates", "from 2"]),
@@ -160,6 +169,10 @@ fn bad_input_exits_with_2_and_names_key_value_and_range() {
         ("--set sampling.tolerance=0", &["sampling.tolerance", "positive"]),
         ("--set sampling.baseline_paths=1", &["sampling.baseline_paths", "0 turns"]),
         ("--set greeks=vega", &["greeks", "vega", "sigma"]),
+        ("--set greeks=rho", &["greeks", "rho", "interest rate is rate"]),
+        ("--set option.kind=barrier", &["option.barrier is missing", "barrier_kind"]),
+        ("--seed 3", &["--set seed=VALUE"]),
+        ("--point-set=korobov", &["--set method.point_set=VALUE"]),
         ("--set method.randomize=none", &["method.randomize", "error bar"]),
         ("--set method.point_set=korobov --set method.randomize=lms", &["shift-baker"]),
         ("--set method.point_set=sobol --set method.generator=3", &["method.generator", "korobov"]),
@@ -175,5 +188,6 @@ fn bad_input_exits_with_2_and_names_key_value_and_range() {
         desk.fails(2, &format!("run --example vg-asian {SMALL} {flags}"), words);
     }
     desk.fails(2, "run --example vg", &["vg-asian"]);
+    desk.fails(2, "run vg-asian", &["--example vg-asian"]);
     desk.fails(2, "run", &["STUDY"]);
 }

@@ -77,6 +77,7 @@ fn quantiles_are_scipys() {
         }
     }
     assert_eq!(desk.text("quantile normal --tabulated 0 1"), "-inf\ninf\n");
+    desk.fails(2, "quantile cauchy 0.5", &["cauchy", "inverse-gaussian"]);
     desk.fails(2, "quantile normal 0.5 1.5", &["1.5", "0 to 1"]);
     desk.fails(2, "quantile beta --a 1 --b -2 0.5", &["b must be", "-2"]);
 }
@@ -95,6 +96,10 @@ fn quantile_reads_standard_input_as_people_save_it() {
     ] {
         assert_eq!(desk.feed("quantile normal", input).stdout, expected.as_bytes());
     }
+    assert_eq!(desk.feed("quantile normal -", b"0.25\n0.5\n").stdout, expected.as_bytes());
+    let failed = desk.feed("quantile normal", b"0.25\n#DIV/0!\n0.5\n");
+    assert!(String::from_utf8_lossy(&failed.stderr).contains("line 2"));
+    assert_eq!(failed.status.code(), Some(2));
     // Long enough to be cut into many stretches.
     let long =
         desk.feed("quantile normal", ("0.25\r\n0.5\r\n".repeat(30_000) + "0,5\n").as_bytes());
@@ -122,9 +127,11 @@ fn a_closed_pipe_is_quiet() {
     let many = format!(
         "run --example vg-asian {SMALL} --set method.scheme=dgbs --set option.strike={strikes} --json --out r.json"
     );
-    for line in
-        ["points --dimension 2 --count 2^40", "paths --example vg-asian --count 2^40", &many]
-    {
+    for line in [
+        "points --dimension 2 --count 2^40",
+        "paths --example vg-asian --count 2^40 --out -",
+        &many,
+    ] {
         let mut child = desk.command(line).spawn().unwrap();
         child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
         let output = child.wait_with_output().unwrap();

@@ -69,6 +69,10 @@ named_enum! {
     }
 }
 
+/// How a study file describes a barrier.
+pub(crate) const BARRIER_KEYS: &str =
+    "give the level and the side, such as barrier = 120 and barrier_kind = \"up-and-out\"";
+
 /// When the price is observed.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Fixings {

@@ -1,7 +1,7 @@
 //! Checks a contract's terms against its kind, and fills in their defaults.
 
 use super::OptionKind::{self, *};
-use super::{BarrierKind, Contract, Right};
+use super::{BARRIER_KEYS, BarrierKind, Contract, Fixings, Right};
 use crate::error::{Error, within};
 use crate::market::MAX_PRICE;
 
@@ -38,7 +38,12 @@ impl Contract {
         let kind = self.kind;
         let mut settle = |key: &str, given: bool, usage: Use| match usage {
             Use::Required if !given => {
-                Err(Error::input(key, format!("is missing, and kind = \"{kind}\" needs it")))
+                let problem = format!("is missing, and kind = \"{kind}\" needs it");
+                Err(Error::input(key, problem).advise(match key {
+                    "option.strike" => "give a number, or a list of them",
+                    "option.fixings" => "give the number of dates that are watched, or their times",
+                    _ => BARRIER_KEYS,
+                }))
             }
             Use::Unused if given => {
                 warnings.push(format!("{key} is ignored: kind = \"{kind}\" has no use for it"));
@@ -47,6 +52,10 @@ impl Contract {
             _ => Ok(given),
         };
         let [strike, fixings] = uses(kind);
+        // One fixing at maturity is what such a kind has anyway.
+        if fixings == Use::Unused && self.fixings == Some(Fixings::Even(1)) {
+            self.fixings = None;
+        }
         let barrier = if kind == Barrier { Use::Required } else { Use::Unused };
         if !settle("option.strike", !self.strikes.is_empty(), strike)? {
             self.strikes = if kind == VarianceSwap { vec![0.0] } else { Vec::new() };
@@ -64,7 +73,16 @@ impl Contract {
         if let Some(level) = self.barrier {
             within("option.barrier", level, 0.0, MAX_PRICE)?;
             let away = if level > spot { BarrierKind::UpAndOut } else { BarrierKind::DownAndOut };
-            self.barrier_kind.get_or_insert(away);
+            let is_reached = match self.barrier_kind.get_or_insert(away) {
+                BarrierKind::UpAndOut | BarrierKind::UpAndIn => spot >= level,
+                BarrierKind::DownAndOut | BarrierKind::DownAndIn => spot <= level,
+            };
+            let fixes_spot = matches!(&self.fixings, Some(Fixings::Times(at)) if at.contains(&0.0));
+            if is_reached && !fixes_spot {
+                let doubt = "the spot has reached option.barrier, but only fixings are watched; \
+                             to count the spot, give option.fixings as times that start with 0";
+                warnings.push(doubt.to_owned());
+            }
         }
         self.check_terms()?;
         Ok(self)

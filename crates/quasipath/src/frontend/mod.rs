@@ -10,4 +10,5 @@ pub use points::{NamedPoints, PointNames, Rows};
 pub use quantiles::{Family, Quantiles, Route};
 
 pub use crate::output::OutputFile;
+pub use crate::read::key_path;
 pub use crate::text::{parse_count, parse_number};

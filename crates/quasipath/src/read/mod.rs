@@ -1,5 +1,6 @@
 //! Study files: TOML or JSON, and changes to their keys.
 
+mod keys;
 mod node;
 mod scan;
 mod study;
@@ -12,6 +13,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
+pub use keys::key_path;
 pub(crate) use node::{Entries, Node, parse};
 pub(crate) use study::unknown_format;
 

@@ -4,9 +4,10 @@ use std::path::Path;
 
 use asset_models::{Model, ModelKind, Scheme};
 
+use super::keys::all_parameters;
 use super::node::{Entries, Node};
 use super::table::Table;
-use crate::contract::Fixings;
+use crate::contract::{BARRIER_KEYS, Fixings};
 use crate::named::{Named, parse_name};
 use crate::pricing::Technique;
 use crate::study::{FileKey, PointKeys};
@@ -26,19 +27,18 @@ pub(super) fn study(entries: &Entries, folder: &Path) -> Result<Study, Error> {
     };
     let model = model(required("model")?)?;
     let option = required("option")?.checked(&[])?;
-    let greek = |name: &str| Ok(Greek::from_name(&canonical(name, "_")));
-    let greeks = [top.list("greeks", greek)?, option.list("greeks", greek)?];
+    let greeks = [greeks(top)?, greeks(option)?].concat();
     let tables = top.node("method").map_or(&[][..], Node::items);
     let methods = tables.iter().enumerate().map(|(index, node)| {
         let method = method(node, model.kind(), folder);
         method.map_err(|error| error.in_method(index, tables.len()))
     });
     Ok(Study {
-        title: top.get("title", |text| Ok(text.to_owned()))?,
+        title: top.get("title", |text| Ok(text.to_owned()))?.filter(|title| !title.is_empty()),
         seed: top.count("seed")?.unwrap_or(0),
         market: optional("market")?.map(|table| market(table, &model)).transpose()?,
         contract: contract(option)?,
-        greeks: greeks.into_iter().flatten().flatten().collect(),
+        greeks,
         sampling: optional("sampling")?.map(sampling).transpose()?.unwrap_or_default(),
         methods: methods.collect::<Result<_, _>>()?,
         model,
@@ -47,6 +47,14 @@ pub(super) fn study(entries: &Entries, folder: &Path) -> Result<Study, Error> {
 
 pub(crate) fn unknown_format(format: u64) -> Error {
     Error::input("format", format!("is {format}, but this release reads format {FORMAT} only"))
+}
+
+/// A name holds no comma, so `delta,gamma` needs no brackets.
+fn greeks(table: Table) -> Result<Vec<Greek>, Error> {
+    let greek = |name: &str| Greek::from_name(&canonical(name, "_"));
+    let lists = table.list("greeks", |names| Ok(Vec::from_iter(names.split(',').map(greek))));
+    let lists = lists.map_err(|error| error.advise("write greeks = [\"delta\", \"gamma\"]"))?;
+    Ok(lists.unwrap_or_default().concat())
 }
 
 fn market(table: Table, model: &Model) -> Result<Market, Error> {
@@ -62,10 +70,7 @@ fn market(table: Table, model: &Model) -> Result<Market, Error> {
 fn model(table: Table) -> Result<Model, Error> {
     if table.node("kind").is_none() {
         // A misspelt `kind` is better reported as such.
-        let mut any: Vec<_> = ModelKind::ALL.iter().flat_map(ModelKind::parameters).collect();
-        any.sort_unstable();
-        any.dedup();
-        table.checked(&any)?;
+        table.checked(&all_parameters())?;
     }
     let kinds: Vec<_> = ModelKind::ALL.iter().map(ModelKind::name).collect();
     let read = |text: &str| choose(text, ModelKind::ALL, |kind| kind.name());
@@ -80,19 +85,40 @@ fn model(table: Table) -> Result<Model, Error> {
 
 fn contract(table: Table) -> Result<Contract, Error> {
     let kinds: Vec<_> = OptionKind::ALL.iter().map(|kind| kind.name()).collect();
-    let kind = table.require("kind", parse_name, &format!("one of {}", kinds.join(", ")))?;
+    let kind = table.require("kind", option_kind, &format!("one of {}", kinds.join(", ")))?;
     let fixings = match table.node("fixings") {
         Some(Node::List(_)) => table.list("fixings", parse_number)?.map(Fixings::Times),
-        _ => table.size("fixings")?.map(Fixings::Even),
+        _ => (table.size("fixings"))
+            .map_err(|error| error.advise("or give a list of times, such as [0.5, 1]"))?
+            .map(Fixings::Even),
     };
+    let strikes = table.list("strike", parse_number).map_err(|error| match kind {
+        OptionKind::Lookback => error.advise("leave it out for a floating strike"),
+        _ => error,
+    });
     Ok(Contract {
         right: table.get("right", parse_name)?.unwrap_or(Right::Call),
-        strikes: table.list("strike", parse_number)?.unwrap_or_default(),
+        strikes: strikes?.unwrap_or_default(),
         fixings,
         past_fixings: table.list("past_fixings", parse_number)?.unwrap_or_default(),
-        barrier: table.number("barrier")?,
+        barrier: table.number("barrier").map_err(|error| error.advise(BARRIER_KEYS))?,
         barrier_kind: table.get("barrier_kind", parse_name)?,
         ..Contract::new(kind, table.require("maturity", parse_number, "a time in years")?)
+    })
+}
+
+/// Other programs put the right, or the side of a barrier, in the kind.
+fn option_kind(text: &str) -> Result<OptionKind, Error> {
+    parse_name(text).map_err(|error| {
+        let name = canonical(text, "-");
+        let mentions = |words: &[&str]| name.split('-').any(|word| words.contains(&word));
+        if mentions(&["up", "down", "knock"]) {
+            error.advise(&format!("with kind = \"barrier\", {BARRIER_KEYS}"))
+        } else if mentions(&["call", "put"]) {
+            error.advise("option.right says whether it is a call or a put")
+        } else {
+            error
+        }
     })
 }
 

@@ -1,22 +1,9 @@
 //! One table of a study: its known keys, and their values by type.
 
+use super::keys::{advice, keys_of};
 use super::node::{Entries, Node};
 use crate::Error;
-use crate::text::{canonical, nearest, parse_count, parse_number, quoted};
-
-/// The keys of each table. The model adds its parameters.
-const KEYS: [(&str, &str); 6] = [
-    ("", "format title seed greeks market model option sampling method"),
-    ("market", "spot rate dividend"),
-    ("model", "kind"),
-    ("option", "kind right strike maturity fixings past_fixings barrier barrier_kind greeks"),
-    ("sampling", "points replicates confidence baseline_paths tolerance max_evaluations"),
-    (
-        "method",
-        "scheme point_set randomize estimator control ordering steps terms tables \
-         change_of_measure antithetic points generator file file_digest",
-    ),
-];
+use crate::text::{canonical, parse_count, parse_number, quoted};
 
 #[derive(Clone, Copy)]
 pub(super) struct Table<'a> {
@@ -39,20 +26,14 @@ impl<'a> Table<'a> {
 
     /// Refuses a key that is neither one of this table's nor one of `extra`.
     pub(super) fn checked(self, extra: &[&str]) -> Result<Self, Error> {
-        let own = KEYS.iter().filter(|(name, _)| *name == self.name);
-        let mut known: Vec<&str> = own.flat_map(|(_, keys)| keys.split(' ')).collect();
+        let mut known: Vec<&str> = keys_of(self.name);
         known.extend(extra);
         let Some(key) = self.entries.keys().find(|key| !known.contains(&key.as_str())) else {
             return Ok(self);
         };
-        let home = KEYS.iter().find(|(_, keys)| keys.split(' ').any(|other| other == key));
-        let advice = match (home, nearest(key, &known)) {
-            (Some(("", _)), _) => "it belongs at the top, before the first table. ".to_owned(),
-            (Some((home, _)), _) => format!("it belongs in [{home}]. "),
-            (None, Some(other)) => format!("did you mean {other}? "),
-            (None, None) => "remove it. ".to_owned(),
-        };
-        let problem = format!("is not a known key: {advice}The keys here are {}", known.join(", "));
+        let advice = advice(self.name, key, &known);
+        let problem =
+            format!("is not a known key: {advice} The keys here are {}", known.join(", "));
         Err(Error::input(self.path(quoted(key).trim_matches('"')), problem))
     }
 
@@ -92,8 +73,11 @@ impl<'a> Table<'a> {
         key: &str,
         read: impl Fn(&str) -> Result<T, Error>,
     ) -> Result<Option<Vec<T>>, Error> {
-        let item = |node: &Node| node.text().and_then(&read).map_err(|e| e.at(self.path(key)));
-        self.node(key).map(|node| node.items().iter().map(item).collect()).transpose()
+        let items = |node: &Node| match node {
+            Node::Table(_) => Err(Error::invalid("is a table, but must be a value or a list")),
+            _ => node.items().iter().map(|item| item.text().and_then(&read)).collect(),
+        };
+        self.node(key).map(items).transpose().map_err(|error| error.at(self.path(key)))
     }
 
     pub(super) fn number(&self, key: &str) -> Result<Option<f64>, Error> {

@@ -20,6 +20,9 @@ const MAX_OUTPUTS: u64 = 1 << 17;
 /// The most replicate means of a whole study.
 const MAX_MEANS: u64 = 1 << 25;
 
+/// Below this many dates times steps times terms, a pilot is quick even if it is in vain.
+const LONG_PATH: usize = 1000;
+
 /// A checked study.
 pub(crate) struct Plan {
     /// With its defaults, and with its methods resolved once they are prepared.
@@ -59,12 +62,13 @@ impl Plan {
         let names = Greek::names(&problem);
         for greek in &given.greeks {
             if !names.contains(&greek.name()) {
-                let problem = format!(
-                    "holds {}, but may hold {}; for a vega, name the model's parameter",
-                    quoted(greek.name()),
-                    names.join(", ")
-                );
-                return Err(Error::input("greeks", problem));
+                let (name, names) = (quoted(greek.name()), names.join(", "));
+                let refusal = Error::input("greeks", format!("holds {name}, but may hold {names}"));
+                return Err(refusal.advise(match greek.name() {
+                    "rho" => "the sensitivity to the interest rate is rate",
+                    "theta" => "there is none to the time",
+                    _ => "for a vega, name the model's parameter",
+                }));
             }
             let greek = Greek::from_name(greek.name());
             if !study.greeks.contains(&greek) {
@@ -151,10 +155,7 @@ impl Plan {
         count_within(source.count_key(), points, 1, Sampling::MAX_POINTS)?;
         count_within(source.count_key(), points, 1, Sampling::MAX_EVALUATIONS / replicates)
             .map_err(|error| error.advise("points times replicates may be 2^50"))?;
-        // No method takes fewer coordinates, so this spares a pilot that could not be used.
-        source
-            .check_dimension((self.problem.dates().len() - 1).max(1))
-            .map_err(|error| error.advise("option.fixings needs that many or more"))?;
+        self.check_dimension(&wish.technique, &source)?;
 
         let random = source.is_random();
         let budget = Budget { points, replicates, tolerance, random };
@@ -172,6 +173,30 @@ impl Plan {
         keys.generator = set.generator();
         let chosen = ChosenMethod(Method { technique, points: keys }.into());
         Ok((Prepared { chosen, source, set, budget, bias, warnings, set_up_seconds: 0.0 }, built))
+    }
+
+    /// Refuses a path that is too long for the points, and so spares a pilot that would be in vain.
+    fn check_dimension(&self, wish: &Technique, source: &PointSource) -> Result<(), Error> {
+        let (model, dates) = (&self.problem.model, self.problem.dates());
+        // Conditioning takes one coordinate away.
+        let check = |coordinates: usize| {
+            source.check_dimension(coordinates.saturating_sub(1).max(1)).map_err(|error| {
+                error.advise("option.fixings, with the steps and terms, needs that many or more")
+            })
+        };
+        check(dates.len())?;
+        let size = [wish.steps, wish.terms].into_iter().flatten();
+        if size.fold(dates.len(), usize::saturating_mul) < LONG_PATH || wish.custom_scheme.is_some()
+        {
+            return Ok(());
+        }
+        let coarsest = match wish.settings() {
+            Some(settings) => vec![settings],
+            None => model.candidates(dates, f64::INFINITY),
+        };
+        let simulators =
+            coarsest.into_iter().map(|it| model.simulator(&wish.settings_over(it), dates));
+        simulators.flatten().map(|simulator| simulator.dimension()).min().map_or(Ok(()), check)
     }
 
     /// The study of this method alone.

@@ -125,6 +125,36 @@ fn ambiguous_or_wrong_values_are_refused_by_key_and_cause() {
 }
 
 #[test]
+fn a_name_from_elsewhere_leads_to_ours() {
+    let guesses = [
+        ("option.expiry=1", "did you mean maturity?"),
+        ("option.K=1", "did you mean strike?"),
+        ("option.barrier_type=up-and-in", "did you mean barrier_kind?"),
+        ("option.barrier_level=120", "did you mean barrier?"),
+        ("option.barrier_knd=up-and-in", "did you mean barrier_kind?"),
+        ("option.barrier={level = 120}", "barrier = 120 and barrier_kind"),
+        ("option.kind=up-and-out", "barrier = 120 and barrier_kind"),
+        ("option.kind=put", "option.right"),
+        ("option.kind=arithmetic-asian", "did you mean \"asian\"?"),
+        ("option.strike_type=floating", "without a strike a floating one"),
+        ("option.rebate=1", "no rebate"),
+        ("option.fixings=0.25", "a list of times"),
+        ("market.risk_free_rate=0", "did you mean rate?"),
+        ("market.sigma=0.2", "it belongs in [model]"),
+        ("model.r=0", "did you mean rate, which belongs in [market]?"),
+        ("model.volatility=0.2", "did you mean sigma?"),
+        ("model.kind=vg", "did you mean \"variance-gamma\"?"),
+        ("sampling.scheme=dgbs", "it belongs in [[method]]"),
+        ("method.scramble=owen", "did you mean randomize?"),
+        ("greeks={delta = true}", "greeks = [\"delta\""),
+    ];
+    for (setting, advice) in guesses {
+        let error = Draft::parse(CLEAN).unwrap().set(setting).unwrap().study().unwrap_err();
+        assert!(error.message().contains(advice), "{setting}: {error}");
+    }
+}
+
+#[test]
 fn a_syntax_error_names_its_line_in_the_source() {
     let texts = [
         ("\n\n# note\nseed = 1\n\n\n[model\n", "line 7: \"[model\""),
@@ -142,7 +172,8 @@ fn settings_change_add_and_remove_keys() {
     let set = |settings: &[&str]| {
         settings.iter().try_fold(Draft::parse(CLEAN)?, |draft, it| draft.set(it))?.study()
     };
-    let cases: [(&[&str], String); 5] = [
+    let cases: [(&[&str], String); 6] = [
+        (&["greeks=delta,nu"], format!("greeks = ['delta', 'nu']{CLEAN}")),
         (&["seed=3"], changed("seed = 7", "seed = 3")),
         (&["Option.Strike = [1, 2e1]"], changed("[90.0, 100.0]", "[1, 20]")),
         (&["market.rate=null"], changed("rate = 0.05", "")),
@@ -167,6 +198,7 @@ fn settings_change_add_and_remove_keys() {
 fn numbers_are_exact() {
     assert_eq!(parse_count("18446744073709551615"), Ok(u64::MAX));
     assert_eq!(parse_count("2^63"), Ok(1 << 63));
+    assert_eq!(parse_count("1e19"), Ok(10_u64.pow(19)));
     assert_eq!(parse_number("2^-53"), Ok(f64::EPSILON / 2.0));
     assert_eq!(parse_number("0.30000000000000004"), Ok(0.1 + 0.2));
     for inexact in ["18446744073709551616", "9007199254740993.0", "1.5", "-1", "2^-1", "1__0", ""] {

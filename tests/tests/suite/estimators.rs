@@ -103,3 +103,12 @@ fn antithetic_pairs_are_unbiased_and_help() {
     assert_near(&found, 13.2149200175, 1e-9, "Choi (2025), Table 1");
     assert!(found.vrf().unwrap().interval()[0] > 1.5);
 }
+
+#[test]
+fn auto_keeps_within_the_dimensions_of_its_points() {
+    let sizes = "option.fixings=40; sampling.points=8192; sampling.replicates=2";
+    let sizes = format!("{sizes}; sampling.tolerance=1e-5; sampling.max_evaluations=16384");
+    assert!(price("heston-long-asian", &sizes).dimension() > 256);
+    let narrow = price("heston-long-asian", &format!("{sizes}; method.point_set=burley"));
+    assert!(narrow.dimension() <= 256);
+}

@@ -1,7 +1,7 @@
 //! Sensitivities against derivatives of known prices.
 
 use quasipath::{Estimate, Price};
-use quasipath_tests::price;
+use quasipath_tests::{price, run};
 
 use crate::{BLACK_SCHOLES, SIGMAS};
 
@@ -25,7 +25,7 @@ fn black_scholes_greeks_match_the_closed_form() {
         41.53035182758843,
         -52.42198078391623,
     ];
-    for (estimator, truncation) in [("conditional", 1e-8), ("plain", 1e-5)] {
+    for (estimator, truncation) in [("conditional", 1e-9), ("plain", 1e-5)] {
         let case = format!(
             "{BLACK_SCHOLES}; option.kind=european; option.strike=105; method.estimator={estimator}; \
              greeks=[\"delta\", \"gamma\", \"sigma\", \"rate\", \"dividend\"]"
@@ -74,4 +74,35 @@ fn greeks_exist_at_the_edge_of_a_range() {
         &truths,
         1e-3,
     );
+}
+
+/// A digital on one coordinate is a step, which the points of every replicate may straddle alike.
+#[test]
+fn an_unsmoothed_digital_is_right_or_warned_of() {
+    let step = "option.kind=digital; option.fixings=null; model.rho=1; model.sigma=1e-8";
+    let mut missed = 0;
+    for strike in 60..160 {
+        let case = format!("{step}; option.strike={strike}; sampling.points=64");
+        let report = run("heston-asian", &case);
+        let found = &report.results()[0];
+        if found.bias().unwrap().abs() > 2.0 * SIGMAS * found.std_error() {
+            missed += 1;
+            assert!(report.warnings().iter().any(|text| text.contains("jump")), "{case}");
+        }
+    }
+    assert!(missed > 0, "no strike tried the warning");
+
+    let smooth = run("heston-asian", "option.kind=digital; greeks=[\"delta\"]");
+    assert!(smooth.warnings().iter().all(|text| !text.contains("jump")));
+}
+
+#[test]
+fn a_digital_has_greeks_with_nothing_to_condition_on() {
+    let step = "option.kind=digital; option.fixings=null; model.rho=-1; model.sigma=1e-8";
+    let fourier = |theta: f64| {
+        let case = format!("{step}; sampling.points=1; model.theta={theta}");
+        price("heston-asian", &case).reference().unwrap()
+    };
+    let found = price("heston-asian", &format!("{step}; greeks=[\"theta\"]; sampling.points=4096"));
+    assert_greeks(&found, &[(fourier(0.0901) - fourier(0.0899)) / 2e-4], 1e-5);
 }

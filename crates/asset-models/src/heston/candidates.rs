@@ -36,7 +36,13 @@ impl Heston {
         let serves =
             |settings: &Discretization| estimator.bias(settings).is_some_and(|b| b <= bias);
         let room = (MOST_COORDINATES / dates.len()).saturating_sub(1);
-        let stepped = (1..=(room / 2).clamp(1, MOST_STEPS)).map(stepped).find(serves);
+        if room < 2 {
+            // The dates leave one coordinate a step, and are so close that it is enough.
+            return vec![
+                Discretization::new(Scheme::QE_MARTINGALE).with_steps(1).with_ordering(Kl),
+            ];
+        }
+        let stepped = (1..=(room / 2).min(MOST_STEPS)).map(stepped).find(serves);
         let series = (0..=(room.saturating_sub(3) / 2).min(MOST_TERMS)).map(series).find(serves);
 
         let mut schemes = Vec::from_iter(stepped);

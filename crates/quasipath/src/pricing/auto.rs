@@ -28,10 +28,13 @@ pub(crate) struct Choice {
 }
 
 /// Resolves a technique. Resolving the outcome again changes nothing.
+///
+/// `fits` says whether the points have so many dimensions.
 pub(crate) fn resolve(
     problem: &Problem,
     wish: &Technique,
     budget: &Budget,
+    fits: &dyn Fn(usize) -> bool,
 ) -> Result<Choice, Error> {
     if wish.antithetic == Some(true) && !budget.random {
         let problem = "is true, but only point_set = \"random\" can be paired";
@@ -39,7 +42,7 @@ pub(crate) fn resolve(
     }
     let (technique, bias) = match wish.settings() {
         None if wish.custom_scheme.is_none() => {
-            let best = search(problem, wish, budget)?;
+            let best = search(problem, wish, budget, fits)?;
             (best.technique, best.bias)
         }
         settings => {
@@ -87,7 +90,12 @@ fn complete(
 }
 
 /// The least variance times cost among the model's candidates whose bias is small enough.
-fn search(problem: &Problem, wish: &Technique, budget: &Budget) -> Result<Trial, Error> {
+fn search(
+    problem: &Problem,
+    wish: &Technique,
+    budget: &Budget,
+    fits: &dyn Fn(usize) -> bool,
+) -> Result<Trial, Error> {
     // The choice is made at the middle strike, so that its cost does not grow with their number.
     let mut problem = problem.clone();
     let middle = problem.contract.strikes.len() / 2;
@@ -103,6 +111,11 @@ fn search(problem: &Problem, wish: &Technique, budget: &Budget) -> Result<Trial,
                 Ok(entrant) => entrants.push(entrant),
                 Err(error) => _ = refusal.get_or_insert(error),
             }
+        }
+        // If none ever fits, the points will refuse the choice and say why.
+        let can_run = |entrant: &Entrant| fits(entrant.pricer.simulator().dimension().max(1));
+        if !trials.is_empty() || entrants.iter().any(can_run) {
+            entrants.retain(can_run);
         }
         // A pilot that misses a rare payoff makes the plain estimator look perfect.
         if entrants.iter().any(|entrant| entrant.technique.is_conditional()) {

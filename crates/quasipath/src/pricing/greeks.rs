@@ -5,6 +5,7 @@
 
 use std::fmt;
 
+use super::{Technique, jumps};
 use crate::Error;
 use crate::problem::Problem;
 
@@ -60,14 +61,34 @@ const CENTRAL: Stencil = &[(-2.0, 1.0), (-1.0, -8.0), (1.0, 8.0), (2.0, -1.0)];
 const ONE_SIDED: Stencil = &[(0.0, -25.0), (1.0, 48.0), (2.0, -36.0), (3.0, 16.0), (4.0, -3.0)];
 const SECOND: Stencil = &[(-2.0, -1.0), (-1.0, 16.0), (0.0, -30.0), (1.0, 16.0), (2.0, -1.0)];
 
+/// The step, as a share of the input's [`scale`], for paths of this dimension.
+pub(super) fn step_share(
+    problem: &Problem,
+    technique: &Technique,
+    dimension: usize,
+    greek: &Greek,
+) -> f64 {
+    let moves_variance = ["v0", "x0", "kappa", "theta", "sigma", "lambda"].contains(&greek.name());
+    if dimension == 0 {
+        // With no sampling error, this balances truncation against the rounding of a gamma.
+        0.003
+    } else if jumps::smoothing(problem, technique) < 0.05
+        || (moves_variance && jumps::in_paths(technique))
+    {
+        // Few paths cross a kink or a jump in a short step.
+        0.05
+    } else {
+        0.01
+    }
+}
+
 /// Problems whose prices, times these weights, add up to the Greek.
 ///
-/// A payoff that is not `smooth` takes longer steps, since few paths cross a kink in a short one.
 /// `feasible` says whether the scheme can run a changed model.
 pub(super) fn stencil(
     problem: &Problem,
     greek: &Greek,
-    smooth: bool,
+    step_share: f64,
     feasible: impl Fn(&Problem) -> bool,
 ) -> Result<Vec<(Problem, f64)>, Error> {
     let (name, names) = (greek.name(), Greek::names(problem));
@@ -78,7 +99,7 @@ pub(super) fn stencil(
         ));
     }
     let greek = Greek::from_name(name);
-    let mut step = if smooth { 0.01 } else { 0.05 } * scale(problem, name);
+    let mut step = step_share * scale(problem, name);
     let order = if greek == Greek::Gamma { 2 } else { 1 };
     // At the edge of a parameter's range the stencil is one-sided, and in a narrow range short.
     for _ in 0..8 {

@@ -5,6 +5,7 @@ mod averages;
 mod conditional;
 mod controls;
 mod greeks;
+mod jumps;
 mod path_payoffs;
 mod pilot;
 mod pricer;

@@ -5,10 +5,10 @@ use batch_math::{Block, lanes};
 use qmc_points::Uniforms;
 use rqmc::{Evaluator, Integrand};
 
-use super::greeks::{Greek, stencil};
+use super::greeks::{Greek, stencil, step_share};
 use super::pilot::{Budget, Pilot};
 use super::valuation::{Valuation, Workspace};
-use super::{Control, Technique};
+use super::{Control, Technique, jumps};
 use crate::Error;
 use crate::contract::OptionKind;
 use crate::problem::Problem;
@@ -86,17 +86,19 @@ impl Pricer {
         technique: &Technique,
         greeks: &[Greek],
     ) -> Result<(), Error> {
-        let smooth = technique.is_conditional();
+        let dimension = self.dimension();
         let (control, heavy_tail) =
             (technique.control.unwrap_or(Control::None), problem.has_heavy_tail());
         let same_layout = |other: &Problem| {
             other.model == problem.model
-                || simulator(other, technique)
-                    .is_ok_and(|other| other.dimension() == self.simulator().dimension())
+                || simulator(other, technique).is_ok_and(|other| other.dimension() == dimension)
         };
         let stencils: Vec<_> = greeks
             .iter()
-            .map(|greek| stencil(problem, greek, smooth, same_layout))
+            .map(|greek| {
+                let share = step_share(problem, technique, dimension, greek);
+                stencil(problem, greek, share, same_layout)
+            })
             .collect::<Result<_, _>>()?;
 
         let mut markets = vec![problem.market];
@@ -120,6 +122,18 @@ impl Pricer {
             }
         }
         Ok(())
+    }
+
+    /// What one path that crosses the payoff's jump can add to each output of a strike. It is
+    /// empty if the payoff is smooth on the scale of so many points.
+    pub(crate) fn jumps(&self, problem: &Problem, technique: &Technique, points: u64) -> Vec<f64> {
+        let Some(jump) = jumps::in_payoff(problem, technique, points) else { return Vec::new() };
+        let mut sizes = vec![0.0; self.stride];
+        let scenarios = self.legs.iter().flat_map(|leg| &leg.scenarios);
+        for &(output, weight) in scenarios.flat_map(|scenario| &scenario.shares) {
+            sizes[output] = f64::max(sizes[output], jump * weight.abs());
+        }
+        sizes
     }
 
     /// The paths of the problem itself.

@@ -1,11 +1,11 @@
 //! What a reader must be told before trusting a price.
 
 use asset_models::Exactness;
-use rqmc::{Stop, VarianceRatio};
+use rqmc::{Caution, Stop, VarianceRatio};
 
 use super::Prepared;
 use crate::problem::Problem;
-use crate::{Price, Sampling};
+use crate::{Greek, Price, Sampling};
 
 /// A price this many standard errors from its reference is not there by chance.
 const SIGNIFICANT: f64 = 4.0;
@@ -78,6 +78,34 @@ pub(super) fn bias(
         )),
         _ => None,
     }
+}
+
+/// Replicates that agree on how many paths cross a jump show no error, although up to a few
+/// paths' worth is there. `jumps` holds one path's worth for the price and for each Greek.
+pub(super) fn unseen_jump(jumps: &[f64], prices: &[Price]) -> Option<String> {
+    // If every path falls on one side, the price's note says so.
+    let full = (1.0 - 1e-14) * jumps.first()?;
+    let is_split =
+        |price: &&Price| price.note.is_none() || (price.price > 0.0 && price.price < full);
+    prices.iter().filter(is_split).find_map(|price| {
+        let paths = price.points as f64 * price.replicates as f64;
+        let greeks = price.greeks.iter().map(|(greek, value)| (greek.name(), value.std_error()));
+        let mut errors = std::iter::once(("price", price.std_error)).chain(greeks).zip(jumps);
+        let ((name, _), jump) = errors.find(|&((_, error), jump)| error < 1.5 * jump / paths)?;
+        Some(format!(
+            "few paths fall near the payoff's jump, so the interval may be too narrow: the {name} \
+             may be off by {:.0e}; use more replicates",
+            4.0 * jump / paths
+        ))
+    })
+}
+
+/// The first caution on a Greek, whose replicates can be far more skewed than the price's.
+pub(super) fn skewed_greek(greeks: &[Greek], estimates: &[rqmc::Estimate]) -> Option<String> {
+    greeks.iter().zip(estimates).find_map(|(greek, estimate)| {
+        let caution = estimate.caution().filter(|it| matches!(it, Caution::Skewed { .. }))?;
+        Some(format!("for the Greek {greek}, {caution}"))
+    })
 }
 
 pub(super) fn unmet_tolerance(

@@ -161,7 +161,8 @@ impl Plan {
         let budget = Budget { points, replicates, tolerance, random };
         let antithetic = wish.technique.antithetic.filter(|&paired| paired);
         let technique = Technique { antithetic, ..wish.technique.clone() };
-        let mut choice = resolve(&self.problem, &technique, &budget)?;
+        let fits = |dimension| source.check_dimension(dimension).is_ok();
+        let mut choice = resolve(&self.problem, &technique, &budget, &fits)?;
         let (dimension, built) = build(&mut choice, &budget)?;
 
         let set = source.set(dimension.max(1), points)?;

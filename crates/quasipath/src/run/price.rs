@@ -59,13 +59,15 @@ pub(super) fn run(study: &Study, context: &mut Context) -> Result<Report, Error>
     let mut results = Vec::new();
     for (index, ((method, pricer), sample)) in methods.iter().zip(&samples).enumerate() {
         let baseline = shared.get(index).and_then(|&baseline| baselines[baseline].sample.as_ref());
-        let (first, mut caution) = (results.len(), None);
+        let (first, mut caution, mut of_greeks) = (results.len(), None, None);
         for (at, (&strike, &reference)) in strikes.iter().zip(&references).enumerate() {
             let estimate = sample.price(at);
             let ratio = baseline.map(|baseline| sample.against(baseline, at)).transpose()?;
             let vrf = ratio.and_then(VarianceRatio::finite);
             caution = caution.or(estimate.caution()).or(vrf.and_then(|vrf| vrf.caution));
-            let greeks = sample.run.estimates()[at * sample.stride + 1..].iter().map(Estimate::of);
+            let greeks = &sample.run.estimates()[at * sample.stride + 1..];
+            of_greeks = of_greeks.or_else(|| doubts::skewed_greek(&plan.study.greeks, greeks));
+            let greeks = greeks.iter().map(Estimate::of);
             let efficiency = baseline.and_then(|baseline| sample.efficiency(baseline, vrf));
             results.push(Price {
                 method: method.chosen.clone(),
@@ -88,10 +90,13 @@ pub(super) fn run(study: &Study, context: &mut Context) -> Result<Report, Error>
             });
         }
         let exactness = pricer.simulator().exactness();
+        let jumps = pricer.jumps(&plan.problem, &method.chosen.0.technique, sample.run.points());
         let warnings = [
             doubts::bias(&plan.problem, method, exactness, &results[first..]),
             doubts::unmet_tolerance(sample.stop, &plan.study.sampling, &results[first..]),
+            doubts::unseen_jump(&jumps, &results[first..]),
             caution.map(|caution| caution.to_string()),
+            of_greeks,
         ];
         plan.warn(index, warnings.into_iter().flatten());
     }

@@ -4,10 +4,11 @@ use std::fmt;
 
 use batch_math::lanes;
 
+use crate::Error;
+use crate::beta::{GeneralBeta, check_shapes};
 use crate::column::assert_same_length;
 use crate::special::{Shares, Side};
 use crate::table::{Layout, Table};
-use crate::{Beta, Error};
 
 /// The quantiles of one beta law, within 1e-10 relative of both 0 and 1 for every `u`.
 ///
@@ -21,15 +22,16 @@ use crate::{Beta, Error};
 /// # Ok::<(), inverse_dists::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct BetaTable(Table<Beta>);
+pub struct BetaTable(Table<GeneralBeta>);
 
 impl BetaTable {
     /// The table of these shapes.
     ///
     /// # Errors
-    /// As [`Beta::new`].
+    /// As [`Beta::new`](crate::Beta::new).
     pub fn new(a: f64, b: f64) -> Result<Self, Error> {
-        let law = Beta::new(a, b)?;
+        check_shapes(a, b)?;
+        let law = GeneralBeta::new(a, b);
         // A root makes a lookup three times dearer. The few symmetric laws of an even grid can
         // afford the finer ladder that avoids it.
         let halvings = [Layout::GENTLE, 0.08, 0.045].iter().position(|&least| a >= least);
@@ -38,7 +40,7 @@ impl BetaTable {
         } else if a.min(b) >= Layout::GENTLE {
             Layout::Halves
         } else if a.max(b) <= 1.0 {
-            Layout::TwoRoots { pivot: law.ratios.tail(0.5), shapes: [a, b] }
+            Layout::TwoRoots { pivot: law.tail(0.5), shapes: [a, b] }
         } else {
             Layout::OneRoot { side: if a < b { Side::Lower } else { Side::Upper }, shape: a.min(b) }
         };
@@ -70,6 +72,7 @@ impl BetaTable {
 
 impl fmt::Debug for BetaTable {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("BetaTable").field(&self.0.law).finish()
+        let (a, b) = self.0.law.shapes();
+        f.debug_struct("BetaTable").field("a", &a).field("b", &b).finish()
     }
 }

@@ -26,6 +26,15 @@ impl Shares {
         Self { x: distance, y: 1.0 - distance }.seen_from(side)
     }
 
+    /// The quantile of any `u`, where `solve` finds the point with a positive tail.
+    pub(crate) fn of_probability(u: f64, solve: impl FnOnce(Tail) -> Self) -> Self {
+        match Tail::smaller(Side::Lower, u) {
+            None => Self::from_end(Side::Lower, f64::NAN),
+            Some(end) if end.mass.factor == 0.0 => Self::from_end(end.side, 0.0),
+            Some(target) => solve(target),
+        }
+    }
+
     pub(crate) fn from_odds(odds: f64) -> Self {
         if odds <= 1.0 {
             Self::from_end(Side::Lower, odds / (1.0 + odds))
@@ -90,15 +99,6 @@ impl IncompleteBeta {
     /// The limit of a tail over x^a or y^b, at its end of the interval.
     pub(crate) fn leading(&self, side: Side) -> Scaled {
         self.leading[side as usize]
-    }
-
-    /// One tail at any x.
-    pub(crate) fn tail(&self, x: f64) -> Tail {
-        if x > 0.0 && x < 1.0 {
-            return self.evaluate(Shares::from_end(Side::Lower, x)).tail;
-        }
-        let side = if x > 0.0 { Side::Upper } else { Side::Lower };
-        Tail { side, mass: if x.is_nan() { x } else { 0.0 }.into() }
     }
 
     /// The density of the log odds.

@@ -8,9 +8,10 @@ use batch_math::Piece;
 
 use super::fit::{economise, piece};
 use super::ladder::Ladder;
+use crate::Gamma;
+use crate::beta::GeneralBeta;
 use crate::law::Tails;
 use crate::special::{Scaled, Shares, Side, Tail};
-use crate::{Beta, Gamma};
 
 /// A law whose quantile can be tabulated.
 ///
@@ -47,16 +48,15 @@ impl Curve for Gamma {
     }
 }
 
-impl Curve for Beta {
+impl Curve for GeneralBeta {
     fn signed_quantile(&self, u: f64) -> f64 {
-        let (x, y) = self.shares(u);
+        let Shares { x, y } = Shares::of_probability(u, |target| self.solve(target));
         if x <= y { x } else { -y }
     }
 
     fn anchor(&self, target: Tail, hint: Option<f64>) -> Anchor {
         let odds = hint.map(|signed| Shares::from_signed(signed).odds());
-        let point =
-            odds.map_or_else(|| self.solve_shares(target), |odds| self.refine(target, odds));
+        let point = odds.map_or_else(|| self.solve(target), |odds| self.refine(target, odds));
         let side = if point.x <= point.y { Side::Lower } else { Side::Upper };
         let (a, b) = self.ratios.shapes(side);
         let density = self.ratios.density(point).times(1.0 / (point.x * point.y));

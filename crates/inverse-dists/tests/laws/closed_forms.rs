@@ -12,17 +12,37 @@ proptest! {
     #![proptest_config(config(20_000))]
 
     #[test]
-    fn gamma_and_beta_special_cases_match(a in shape(20.0), u in probability()) {
+    fn exponential_and_squared_normal_laws_match(u in probability()) {
         assert!(error(Gamma::new(1.0).unwrap().quantile(u), -libm::log1p(-u)) < 1e-12);
         // Chi-square with one degree of freedom.
         let z = Normal.quantile(0.5 * u);
         assert!(error(Gamma::new(0.5).unwrap().upper_quantile(u), 0.5 * z * z) < 1e-12);
-        // The power law and the arcsine law.
-        let (x, y) = Beta::new(a, 1.0).unwrap().shares(u);
-        let log = libm::log(u) / a;
-        assert!(error(x, libm::exp(log)) < 1e-12 && error(y, -libm::expm1(log)) < 1e-12);
-        let sine = libm::sin(FRAC_PI_2 * u);
-        assert!(error(Beta::new(0.5, 0.5).unwrap().quantile(u), sine * sine) < 1e-12);
+    }
+
+    /// One step away from a shape that has a closed form, the general routine takes over.
+    #[test]
+    fn power_and_arcsine_laws_match(a in shape(20.0), u in probability()) {
+        let (log, sine) = (libm::log(u) / a, libm::sin(FRAC_PI_2 * u));
+        for (one, half) in [(1.0, 0.5), (1f64.next_up(), 0.5f64.next_up())] {
+            let (x, y) = Beta::new(a, one).unwrap().shares(u);
+            assert!(error(x, libm::exp(log)) < 1e-12 && error(y, -libm::expm1(log)) < 1e-12);
+            assert!(error(Beta::new(one, a).unwrap().upper_quantile(u), y) < 1e-12);
+            assert!(error(Beta::new(half, half).unwrap().quantile(u), sine * sine) < 1e-12);
+        }
+        assert_eq!(Beta::new(1.0, 1.0).unwrap().quantile(u), u);
+    }
+
+    #[test]
+    fn closed_beta_tails_match_the_general_ones(shape in shape(20.0), x in probability()) {
+        for (a, b) in [(shape, 1.0), (1.0, shape), (1.0, 1.0), (0.5, 0.5)] {
+            let closed = Beta::new(a, b).unwrap();
+            let general = Beta::new(a.next_up(), b.next_up()).unwrap();
+            assert_eq!(closed.shapes(), (a, b));
+            // Tails that underflow agree on nothing but that.
+            let close = |value: f64, truth: f64| error(value + 1e-300, truth + 1e-300) < 1e-12;
+            assert!(close(closed.cdf(x), general.cdf(x)), "{closed:?}");
+            assert!(close(closed.survival(x), general.survival(x)), "{closed:?}");
+        }
     }
 
     #[test]

@@ -39,7 +39,9 @@ proptest! {
 
     #[test]
     fn beta_round_trips(a in shape(20.0), b in shape(20.0), p in probability()) {
-        check_inverse(&Beta::new(a, b).unwrap(), p);
+        for (a, b) in [(a, b), (a, a), (0.5, b), (a, 0.5)] {
+            check_inverse(&Beta::new(a, b).unwrap(), p);
+        }
     }
 }
 

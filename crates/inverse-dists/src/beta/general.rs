@@ -1,56 +1,34 @@
-//! The beta law.
+//! The beta quantile at any shapes: a first estimate, and its refinement.
 
-use std::fmt;
-
-use crate::error::{Error, require};
-use crate::law::{Tails, implement_law};
+use crate::law::Tails;
 use crate::special::{IncompleteBeta, Shares, Side, Tail};
 use crate::{Gamma, Normal, root};
 
-/// The beta law, whose density is x^(a - 1) (1 - x)^(b - 1) / B(a, b).
-///
-/// ```
-/// use inverse_dists::{Beta, Law};
-///
-/// // The quantile rounds to 1, and its complement is still accurate.
-/// let (x, rest) = Beta::new(1.0, 0.01)?.shares(0.5);
-/// assert_eq!(x, 1.0);
-/// assert!((rest * (1u128 << 100) as f64 - 1.0).abs() < 1e-13);
-/// # Ok::<(), inverse_dists::Error>(())
-/// ```
+/// With a larger tail than this, and no small shape, the point is too far from both ends for their
+/// leading powers to help.
+const CENTRAL: f64 = 1e-3;
+
+/// A beta law, with no use made of a closed form.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Beta {
+pub(crate) struct GeneralBeta {
     pub(crate) ratios: IncompleteBeta,
 }
 
-impl Beta {
-    /// The law with these shapes.
-    ///
-    /// # Errors
-    /// Unless both shapes are from 1e-20 to 1e20.
-    pub fn new(a: f64, b: f64) -> Result<Self, Error> {
-        for (name, shape) in [("shape a", a), ("shape b", b)] {
-            require((1e-20..=1e20).contains(&shape), "beta", name, shape, "from 1e-20 to 1e20")?;
-        }
-        Ok(Self { ratios: IncompleteBeta::new(a, b) })
+impl GeneralBeta {
+    pub(crate) fn new(a: f64, b: f64) -> Self {
+        Self { ratios: IncompleteBeta::new(a, b) }
     }
 
-    /// The shapes (a, b).
-    pub fn shapes(&self) -> (f64, f64) {
+    pub(crate) fn shapes(&self) -> (f64, f64) {
         self.ratios.shapes(Side::Lower)
     }
 
-    /// The quantile x of `u`, and 1 - x, each with relative accuracy.
-    pub fn shares(&self, u: f64) -> (f64, f64) {
-        let Shares { x, y } = match Tail::smaller(Side::Lower, u) {
-            None => Shares::from_end(Side::Lower, f64::NAN),
-            Some(end) if end.mass.factor == 0.0 => Shares::from_end(end.side, 0.0),
-            Some(target) => self.solve_shares(target),
-        };
-        (x, y)
+    /// One tail at an x inside the interval.
+    pub(crate) fn tail(&self, x: f64) -> Tail {
+        self.ratios.evaluate(Shares::from_end(Side::Lower, x)).tail
     }
 
-    pub(crate) fn solve_shares(&self, target: Tail) -> Shares {
+    pub(crate) fn solve(&self, target: Tail) -> Shares {
         match self.estimate(target) {
             Estimate::Exact(point) => point,
             Estimate::Odds(start) => self.refine(target, start),
@@ -68,6 +46,9 @@ impl Beta {
     }
 
     fn estimate(&self, target: Tail) -> Estimate {
+        if let Some(odds) = self.central_odds(target) {
+            return Estimate::Odds(odds);
+        }
         // The inverse of each tail's leading power. The odds lie between `lower` and 1 / `upper`.
         let mut leading = [0.0; 2];
         for side in [target.side, target.side.opposite()] {
@@ -88,19 +69,39 @@ impl Beta {
         let odds = if a.max(b) <= 1.0 {
             if lower < upper { lower } else { 1.0 / upper }
         } else if a.min(b) < 1.0 || a.min(b) < a.max(b).sqrt() {
-            self.lopsided_odds(target)
+            self.lopsided_odds(target, |tail| Gamma::unchecked(a.min(b)).estimate(tail))
         } else {
             nearly_normal_odds(a, b, Normal.solve(target))
         };
         Estimate::Odds(odds.max(lower).min(1.0 / upper))
     }
 
+    /// A close estimate from one normal quantile, for the laws and tails that have one.
+    fn central_odds(&self, target: Tail) -> Option<f64> {
+        let (a, b) = self.shapes();
+        let (small, large) = (a.min(b), a.max(b));
+        if target.mass.factor < CENTRAL || target.mass.log != 0.0 {
+            None
+        } else if small >= 5.0 && small >= large.sqrt() {
+            Some(nearly_normal_odds(a, b, Normal.solve(target)))
+        } else if small == 0.5 && large >= 2.0 {
+            // The law behind Student's t. A gamma variable of shape 1/2 is half a squared normal.
+            Some(self.lopsided_odds(target, |Tail { side, mass }| {
+                let above = if side == Side::Upper { mass.factor } else { 1.0 - mass.factor };
+                let z = Normal.invert(Side::Upper, 0.5 * above);
+                0.5 * z * z
+            }))
+        } else {
+            None
+        }
+    }
+
     /// For b much above a, -(b + (a - 1) / 2) ln(1 - x) is nearly gamma with shape a.
-    fn lopsided_odds(&self, target: Tail) -> f64 {
+    fn lopsided_odds(&self, target: Tail, gamma_quantile: impl Fn(Tail) -> f64) -> f64 {
         let (a, b) = self.shapes();
         let (small, large) = (a.min(b), a.max(b));
         let side = if a <= b { target.side } else { target.side.opposite() };
-        let gamma = Gamma::unchecked(small).estimate(Tail { side, ..target });
+        let gamma = gamma_quantile(Tail { side, ..target });
         let odds = libm::expm1(gamma / (large + 0.5 * (small - 1.0)));
         if a <= b { odds } else { 1.0 / odds }
     }
@@ -124,32 +125,4 @@ fn nearly_normal_odds(a: f64, b: f64, z: f64) -> f64 {
     let (h, lambda) = (2.0 / (r + s), (z * z - 3.0) / 6.0);
     let w = -z * (h + lambda).sqrt() / h - (s - r) * (lambda + 5.0 / 6.0 - 2.0 / (3.0 * h));
     a / b * libm::exp(-2.0 * w)
-}
-
-impl Tails for Beta {
-    fn support(&self) -> (f64, f64) {
-        (0.0, 1.0)
-    }
-
-    fn probability(&self, side: Side, x: f64) -> f64 {
-        self.ratios.tail(x).on(side).value()
-    }
-
-    fn solve(&self, target: Tail) -> f64 {
-        self.solve_shares(target).x
-    }
-
-    fn moments(&self) -> (f64, f64) {
-        let (a, b) = self.shapes();
-        (a / (a + b), a * b / ((a + b) * (a + b) * (a + b + 1.0)))
-    }
-}
-
-implement_law!(Beta);
-
-impl fmt::Debug for Beta {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (a, b) = self.shapes();
-        f.debug_struct("Beta").field("a", &a).field("b", &b).finish()
-    }
 }

@@ -223,6 +223,10 @@ impl Model {
     }
 
     /// Prepares a scheme for these dates.
+    ///
+    /// # Errors
+    /// If the model has no such scheme, a setting does not suit the model or the dates, or the
+    /// dates end after 1e30.
     pub fn simulator(
         &self,
         settings: &Discretization,

@@ -8,6 +8,8 @@ use crate::{Error, Sampler};
 
 /// The most series terms that a scheme takes.
 const MAX_TERMS: usize = 1000;
+/// A variance can grow as the square of time, and much later dates would overflow it.
+const LAST_DATE: f64 = 1e30;
 
 /// A way to simulate a model. [`Model::schemes`](crate::Model::schemes) lists those of each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -115,6 +117,10 @@ impl Discretization {
     }
 
     pub(crate) fn check_sizes(&self, dates: &TimeGrid) -> Result<(), Error> {
+        if dates.end() > LAST_DATE {
+            let problem = format!("cannot reach t = {:?}: the dates must end by 1e30", dates.end());
+            return Err(Error::setting("scheme", problem));
+        }
         let most = TimeGrid::MAX_DATES / dates.len();
         if let Some(steps) = self.steps.filter(|steps| !(1..=most).contains(steps)) {
             let problem = format!("is {steps}, but with these dates must be from 1 to {most}");

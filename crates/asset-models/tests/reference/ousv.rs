@@ -244,6 +244,22 @@ fn settings_out_of_range_are_refused() {
 }
 
 #[test]
+fn dates_at_which_paths_would_overflow_are_refused() {
+    let model = model("ousv", &[0.2, 0.0, 0.2, 100.0, -0.7]);
+    for scheme in model.schemes() {
+        let settings = Discretization::new(scheme).with_steps(1).with_terms(2);
+        let until = |end| model.simulator(&settings, &TimeGrid::even(end, 2).unwrap());
+        assert!(until(1e300).unwrap_err().to_string().contains("must end by 1e30"));
+
+        let simulator = until(1e30).unwrap();
+        let points = PointSet::random(simulator.dimension()).unwrap().replicate(0, 0, 64).unwrap();
+        let mut worker = simulator.worker(64);
+        let paths = worker.simulate(&points.block(0));
+        assert!(paths.log_price().as_slice().iter().all(|x| x.is_finite()));
+    }
+}
+
+#[test]
 fn candidates_are_the_cheapest_that_meet_the_bias() {
     let model = model("ousv", &CHOI);
     for (count, target) in

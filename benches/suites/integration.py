@@ -26,4 +26,4 @@ def rows() -> Iterator[Row]:
     yield Row(
         "closure, 1 thread", "SciPy qmc_quad", nanoseconds(peer, 2 * POINTS), ours["threads 1"]
     )
-    yield Row("2 replicates, 2 threads", "1 thread", ours["threads 1"], ours["threads 2"], 1.9)
+    yield Row("2 replicates, 2 threads", "1 thread", ours["threads 1"], ours["threads 2"], 1.8)

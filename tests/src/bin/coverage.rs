@@ -1,4 +1,6 @@
-//! Prints how often each model's 95% intervals hold the truth. Usage: `coverage [SEEDS]`.
+//! Prints how often each model's 95% intervals hold the truth.
+//!
+//! Usage: `coverage [SEEDS [START OF A LABEL]]`.
 
 use quasipath::{Error, Factor, Price, Report};
 use quasipath_tests::study;
@@ -84,7 +86,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         "| Option | Estimator | Price, % | VRF, % | VRF by F, % | Width | Needed | Warned, % |"
     );
     println!("|---|---|---|---|---|---|---|---|");
-    for (label, example, problem) in PROBLEMS {
+    let start = std::env::args().nth(2).unwrap_or_default();
+    for (label, example, problem) in PROBLEMS.into_iter().filter(|row| row.0.starts_with(&start)) {
         let large = format!("{problem}; sampling.points=65536; sampling.baseline_paths=0");
         let large = study(example, &large)?.run()?.results()[0].clone();
         let truth = large.reference().unwrap_or(large.price());

@@ -155,7 +155,7 @@ pub(super) fn simulator(problem: &Problem, technique: &Technique) -> Result<Simu
             Error::input("method.estimator", format!("is \"conditional\", but {cause}"))
         };
         if !Valuation::is_on_average(problem) {
-            return Err(refuse(&format!("a {kind} option allows only \"plain\"")));
+            return Err(refuse(&format!("option.kind = \"{kind}\" allows only \"plain\"")));
         }
         return simulator.conditional().ok_or_else(|| {
             refuse("this scheme has no Brownian motion to condition on: use \"plain\", or a scheme such as bgbs-b")

@@ -147,6 +147,7 @@ def test_paths_have_the_lognormal_moments() -> None:
     paths = quasipath.paths(black_scholes(kind="asian", fixings=4), 2**14)
     assert paths.times.tolist() == [0, 0.25, 0.5, 0.75, 1]
     assert paths.states is None and np.asarray(paths) is paths.prices
+    assert paths.shape == (len(paths), 5) and np.array_equal(paths[:, -1], paths.prices[:, 4])
     assert paths.prices.mean(axis=0) == pytest.approx(100 * np.exp(0.05 * paths.times), rel=1e-3)
     assert np.log(paths).var(axis=0) == pytest.approx(0.04 * paths.times, abs=4e-4)
 

@@ -173,3 +173,8 @@ def test_a_doubt_is_a_warning_at_the_callers_line() -> None:
         report = quasipath.run(black_scholes(), set={"sampling.points": 1000})
     assert caught[0].filename == __file__
     assert [str(warning.message) for warning in caught] == report.warnings
+
+
+def test_what_is_no_report_is_refused() -> None:
+    with pytest.raises(ValueError, match="the JSON of run"):
+        quasipath.Report({"format": 1})

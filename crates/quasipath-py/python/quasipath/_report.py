@@ -4,6 +4,7 @@ import html
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
+from ._checks import refusal
 from ._record import Record, Table
 from ._results import Comparison, Convergence, Explanation, Fit, Price
 
@@ -69,6 +70,8 @@ class Report(Record, Generic[Result]):
     warnings: list[str]
 
     def __init__(self, fields: Mapping[str, Any]) -> None:
+        if fields.get("command") not in _LAYOUTS or "results" not in fields:
+            raise refusal("the report", fields, "the JSON of " + ", ".join(_LAYOUTS))
         kind = _LAYOUTS[fields["command"]].kind
         super().__init__({**fields, "results": [kind(result) for result in fields["results"]]})
 

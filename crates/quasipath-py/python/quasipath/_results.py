@@ -215,7 +215,7 @@ class Paths:
     """Simulated paths, with a row for each path and a column for each of `times`, from 0.
 
     For a short rate, `prices` are discount factors. `states` holds what `state_name` says, such as
-    the variance, if the scheme has one. As an array, the object is its prices.
+    the variance, if the scheme has one. As an array, or indexed, the object is its prices.
     """
 
     times: Floats
@@ -224,6 +224,17 @@ class Paths:
     state_name: str | None
     study: Table = field(repr=False)
     warnings: list[str]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The numbers of paths and of times."""
+        return self.prices.shape
+
+    def __len__(self) -> int:
+        return len(self.prices)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.prices[index]
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.prices, dtype) if copy else np.asarray(self.prices, dtype)

@@ -44,6 +44,9 @@ impl OutputFile {
             Err(cause) if cause.kind() != io::ErrorKind::NotFound || ends_as_folder => {
                 return Err(cause);
             }
+            Err(_) if path.is_symlink() => {
+                return Self::check(&path.with_file_name(fs::read_link(path)?));
+            }
             Err(cause) => {
                 let absolute = std::path::absolute(path)?;
                 let (folder, name) = absolute.parent().zip(absolute.file_name()).ok_or(cause)?;

@@ -175,6 +175,10 @@ fn an_output_keeps_its_link_and_its_permissions() {
     let shown = desk.text(&format!("run --example vg-asian {SMALL} --json --out link.json"));
     assert_eq!(desk.read("real.json"), shown);
     assert_eq!(fs::metadata(desk.path("real.json")).unwrap().permissions().mode() & 0o777, 0o640);
+
+    symlink("later.json", desk.path("early.json")).unwrap();
+    let shown = desk.text(&format!("run --example vg-asian {SMALL} --json --out early.json"));
+    assert_eq!(desk.read("later.json"), shown);
 }
 
 #[test]

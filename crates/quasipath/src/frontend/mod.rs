@@ -1,7 +1,7 @@
 //! What the command and the Python package share.
 //!
-//! This is no part of the public interface: it may change in any release, so both of them require
-//! this crate's exact version.
+//! This is no part of the public interface: it may change in any release, so both are built with
+//! exactly their own version of this crate.
 
 mod points;
 mod quantiles;

@@ -1,6 +1,7 @@
 //! Checks a study and resolves its methods, before any of them runs.
 
 use cpu_time::ProcessTime;
+use path_builders::Ordering;
 use qmc_points::PointSet;
 use rqmc::Integrand;
 
@@ -10,7 +11,7 @@ use crate::pricing::{Budget, Choice, Pricer, Technique, resolve};
 use crate::problem::Problem;
 use crate::study::PointSource;
 use crate::text::quoted;
-use crate::{ChosenMethod, Error, Greek, Method, Sampling, Study};
+use crate::{ChosenMethod, Error, Estimator, Greek, Method, Sampling, Study};
 
 const MAX_METHODS: usize = 1000;
 
@@ -180,8 +181,9 @@ impl Plan {
     fn check_dimension(&self, wish: &Technique, source: &PointSource) -> Result<(), Error> {
         let (model, dates) = (&self.problem.model, self.problem.dates());
         // Conditioning takes one coordinate away.
+        let spared = usize::from(wish.estimator != Some(Estimator::Plain));
         let check = |coordinates: usize| {
-            source.check_dimension(coordinates.saturating_sub(1).max(1)).map_err(|error| {
+            source.check_dimension(coordinates.saturating_sub(spared).max(1)).map_err(|error| {
                 error.advise("option.fixings, with the steps and terms, needs that many or more")
             })
         };
@@ -195,9 +197,20 @@ impl Plan {
             Some(settings) => vec![settings],
             None => model.candidates(dates, f64::INFINITY),
         };
-        let simulators =
-            coarsest.into_iter().map(|it| model.simulator(&wish.settings_over(it), dates));
-        simulators.flatten().map(|simulator| simulator.dimension()).min().map_or(Ok(()), check)
+        let mut least: Option<usize> = None;
+        for settings in coarsest.into_iter().map(|it| wish.settings_over(it)) {
+            // No ordering is quicker to prepare, or takes fewer coordinates.
+            let quick = model.simulator(&settings.with_ordering(Ordering::Sequential), dates);
+            let Ok(simulator) = quick.or_else(|_| model.simulator(&settings, dates)) else {
+                continue;
+            };
+            let dimension = simulator.dimension();
+            if check(dimension).is_ok() {
+                return Ok(());
+            }
+            least = Some(least.map_or(dimension, |least| least.min(dimension)));
+        }
+        least.map_or(Ok(()), check)
     }
 
     /// The study of this method alone.

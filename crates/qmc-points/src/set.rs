@@ -28,6 +28,9 @@ enum Kind {
 }
 
 impl PointSet {
+    /// The most dimensions of [`sobol`](Self::sobol).
+    pub const SOBOL_DIMENSIONS: usize = sobol::MAX_DIMENSION;
+
     /// Sobol' points with the direction numbers of Joe and Kuo (2008), in Gray-code order.
     ///
     /// # Errors

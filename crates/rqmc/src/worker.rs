@@ -13,11 +13,14 @@ use crate::sums::LaneSums;
 use crate::work::Work;
 
 const MAX_WIDTH: usize = 256;
-/// A narrower block loses more to the calls for each column than it gains by staying in cache.
 const MIN_WIDTH: usize = 32;
+/// A narrower block loses more to the calls for each column than it gains by staying in cache.
+const EFFICIENT_WIDTH: usize = 64;
 
-/// The values that a block may hold: 1 MiB, a level-2 cache.
+/// The values that a block should hold: 1 MiB, a level-2 cache.
 const CACHED_VALUES: usize = 1 << 17;
+/// The values that it may hold to reach the efficient width: 16 MiB.
+const MOST_VALUES: usize = 1 << 21;
 
 /// Is asked before each block whether to go on.
 pub(crate) type Poll<'a> = &'a mut dyn FnMut() -> Result<(), Error>;
@@ -36,7 +39,8 @@ pub(crate) struct Worker<'a> {
 impl<'a> Worker<'a> {
     pub(crate) fn new(work: &'a Work<'a>) -> Self {
         let (integrand, points) = (work.integrand, &work.job().points);
-        let fitting = CACHED_VALUES / integrand.lane_cost().saturating_add(integrand.outputs());
+        let a_lane = integrand.lane_cost().saturating_add(integrand.outputs());
+        let fitting = (CACHED_VALUES / a_lane).max((MOST_VALUES / a_lane).min(EFFICIENT_WIDTH));
         let needed = (points.end - points.start).min(MAX_WIDTH as u64).next_power_of_two();
         let width = 1 << fitting.min(needed as usize).max(MIN_WIDTH).ilog2();
         Self {

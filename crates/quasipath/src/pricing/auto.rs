@@ -18,6 +18,9 @@ const FIRST_BIAS: f64 = 1e-4;
 /// Rounds of trials: one to learn the standard error, one to meet it, and one in case it fell.
 const ROUNDS: usize = 3;
 
+/// Up to this dimension, exact inversion of Heston's integral can repay ten times the cost.
+const FEW_COORDINATES: usize = 8;
+
 /// A technique with nothing left at "auto".
 #[derive(Clone, Debug)]
 pub(crate) struct Choice {
@@ -191,10 +194,12 @@ impl Entrant {
 
 impl Trial {
     /// Whether an entrant is this one again, or too dear to beat it. A dearer scheme wins only by
-    /// having fewer coordinates, and then by about the square of their ratio at most.
+    /// having very few coordinates, and then by about the square of their ratio at most.
     fn rules_out(&self, entrant: &Entrant) -> bool {
-        let fewer = self.dimension as f64 / entrant.pricer.simulator().dimension().max(1) as f64;
-        let too_dear = entrant.cost > self.cost * (0.5 * fewer * fewer).max(2.0);
+        let dimension = entrant.pricer.simulator().dimension().max(1);
+        let fewer = self.dimension as f64 / dimension as f64;
+        let gain = if dimension <= FEW_COORDINATES { 0.5 * fewer * fewer } else { 0.0 };
+        let too_dear = entrant.cost > self.cost * gain.max(2.0);
         self.technique == entrant.technique || (self.excess_bias <= 1.0 && too_dear)
     }
 }

@@ -114,9 +114,10 @@ impl PointSource {
         if self.keys.count.is_some() { "method.points" } else { "sampling.points" }
     }
 
-    /// Refuses a dimension that the set cannot serve, without building a lattice.
+    /// Refuses a dimension that the set cannot serve, without building it.
     pub(crate) fn check_dimension(&self, dimension: usize) -> Result<(), Error> {
         match (self.kind, &self.file) {
+            (PointSetKind::Sobol, None) if dimension <= PointSet::SOBOL_DIMENSIONS => Ok(()),
             (PointSetKind::Korobov | PointSetKind::Lattice, None) => {
                 PointSet::random(dimension).map(drop).map_err(|error| self.refusal(error))
             }

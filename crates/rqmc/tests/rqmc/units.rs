@@ -101,9 +101,10 @@ fn a_ragged_run_is_the_mean_of_exactly_its_points() {
 
 #[test]
 fn each_thread_builds_one_evaluator_of_a_width_that_fits() {
-    // The widest power of two, from 32 to 256, whose block holds at most 2^17 values.
+    // The widest power of two, from 32 to 256, whose block holds at most 2^17 values; or 64,
+    // if that holds at most 2^21.
     for (outputs, lane_cost, width) in
-        [(1, 32, 256), (1, 2000, 64), (2000, 1, 64), (1, 1 << 40, 32)]
+        [(1, 32, 256), (1, 1000, 128), (1000, 1, 128), (1, 30_000, 64), (1, 1 << 40, 32)]
     {
         let probe = Probe::new(outputs, lane_cost);
         let run = on_threads(3, || Integration::new(&probe).points(1024).run().unwrap());

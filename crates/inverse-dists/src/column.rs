@@ -2,7 +2,7 @@
 
 /// The lanes that pass through a lookup's stages together. Every call clears scratch space of this
 /// size, which a short column would feel if it were larger.
-pub(crate) const CHUNK: usize = 64;
+pub(crate) const CHUNK: usize = 128;
 
 #[track_caller]
 pub(crate) fn assert_same_length<const N: usize>(columns: [&[f64]; N]) {

@@ -140,7 +140,7 @@ impl Roots {
         let mut roots = [0.0; CHUNK];
         let Self { pivot, inverse_masses, inverse_shapes, paired } = self;
         let span = if paired == 1 { 0.5 } else { 1.0 };
-        // The logarithm has a loop to itself: a shorter chain lets more lanes overlap.
+        // The logarithm and the exponential have a loop each: short chains let more lanes overlap.
         lanes!(mut out, u => {
             let gap = (u - pivot.0) - pivot.1;
             let upper = gap > 0.0;
@@ -152,12 +152,11 @@ impl Roots {
             let inverse_shape = if upper { inverse_shapes[1] } else { inverse_shapes[0] };
             *out = (ln(share) + (excess - (share - 1.0))) * inverse_shape;
         });
+        lanes!(mut p = roots[..u.len()], out => *p = exp(out));
         vectorize(
             #[inline(always)]
             || {
-                for (((index, p), t), &u) in index.iter_mut().zip(&mut roots).zip(&mut *out).zip(u)
-                {
-                    *p = exp(*t);
+                for (((index, p), t), &u) in index.iter_mut().zip(&roots).zip(&mut *out).zip(u) {
                     let (number, offset) = LADDER.locate(1.0 - span * *p);
                     let upper = u64::from(u - pivot.0 > pivot.1);
                     (*index, *t) = ((number << paired) + (upper & paired), offset);

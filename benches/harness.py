@@ -22,6 +22,14 @@ class Row:
     target: float | None = None
     unit: str = "ns"
 
+    @staticmethod
+    def alone(case: str, cost: float) -> "Row":
+        """A cost that no peer has a match for."""
+        return Row(case, "", 1.0, cost)
+
+    def ratio(self) -> float:
+        return self.peer_cost / self.our_cost
+
 
 def nanoseconds(work: Callable[[], object], items: int, repeats: int = 3) -> float:
     """The nanoseconds an item of the fastest of a few runs of `work`, which handles `items`."""

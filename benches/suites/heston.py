@@ -31,9 +31,8 @@ def peer_step(name: str, steps: int, terms: int | None) -> float:
 
 def rows() -> Iterator[Row]:
     ours = rust_timings("heston")
-    qe = ours["qe"]
     for scheme, steps, name, terms, target in PAIRS:
         case = f"{scheme} step" if terms is None else f"{scheme} path, {terms} terms"
         yield Row(case, f"PyFENG {name}", peer_step(name, steps, terms), ours.pop(scheme), target)
     for scheme, cost in ours.items():
-        yield Row(f"{scheme} step", "our qe step", qe, cost)
+        yield Row.alone(f"{scheme} step", cost)

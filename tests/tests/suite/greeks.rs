@@ -106,3 +106,20 @@ fn a_digital_has_greeks_with_nothing_to_condition_on() {
     let found = price("heston-asian", &format!("{step}; greeks=[\"theta\"]; sampling.points=4096"));
     assert_greeks(&found, &[(fourier(0.0901) - fourier(0.0899)) / 2e-4], 1e-5);
 }
+
+/// With no volatility, a call in the money is linear in the spot.
+#[test]
+fn the_interval_of_a_greek_allows_for_rounding() {
+    for spot in ["1e-3", "100", "137.5", "1e9"] {
+        for kind in ["european", "asian", "geometric-asian"] {
+            let case = format!(
+                "model.sigma=0; market.spot={spot}; option.kind={kind}; option.strike=1e-4; \
+                 greeks=[\"gamma\"]"
+            );
+            let found = price("black-scholes-asian", &case);
+            let [low, high] = found.greeks()[0].1.interval();
+            assert!(low <= 0.0 && 0.0 <= high, "{case}: {low} to {high}");
+            assert!((high - low) * spot.parse::<f64>().unwrap() < 1e-3, "{case}: {low} to {high}");
+        }
+    }
+}

@@ -121,7 +121,9 @@ pub(super) fn stencil(
 
 /// A change of the input over which the price bends noticeably.
 fn scale(problem: &Problem, name: &str) -> f64 {
-    let spread = problem.log_spread().clamp(1e-4, 1.0);
+    // A price with no spread is straight but for a kink, and a tiny step would only magnify rounding.
+    let spread = problem.log_spread();
+    let spread = if spread < 1e-6 { 0.01 } else { spread.clamp(1e-4, 1.0) };
     match name {
         "delta" | "gamma" => problem.market.spot * spread,
         "rate" | "dividend" => spread / problem.contract.maturity,

@@ -128,10 +128,26 @@ impl Pricer {
     /// empty if the payoff is smooth on the scale of so many points.
     pub(crate) fn jumps(&self, problem: &Problem, technique: &Technique, points: u64) -> Vec<f64> {
         let Some(jump) = jumps::in_payoff(problem, technique, points) else { return Vec::new() };
+        self.largest_weights().into_iter().map(|weight| jump * weight).collect()
+    }
+
+    /// For each Greek, how far the rounding of prices of this size can move it.
+    pub(crate) fn roundings(&self, problem: &Problem, price: f64) -> Vec<f64> {
+        let level = match problem.contract.kind {
+            OptionKind::Digital | OptionKind::VarianceSwap => 1.0,
+            _ => problem.market.spot,
+        };
+        // A price is the exponential of its rounded logarithm.
+        let error = 8.0 * f64::EPSILON * level.max(price.abs()) * (1.0 + libm::log(level).abs());
+        self.largest_weights()[1..].iter().map(|weight| error * weight).collect()
+    }
+
+    /// For each output of a strike, the largest weight that a scenario's price has in it.
+    fn largest_weights(&self) -> Vec<f64> {
         let mut sizes = vec![0.0; self.stride];
         let scenarios = self.legs.iter().flat_map(|leg| &leg.scenarios);
         for &(output, weight) in scenarios.flat_map(|scenario| &scenario.shares) {
-            sizes[output] = f64::max(sizes[output], jump * weight.abs());
+            sizes[output] = f64::max(sizes[output], weight.abs());
         }
         sizes
     }

@@ -69,6 +69,15 @@ impl Estimate {
         let (std_error, interval) = (estimate.std_error(), estimate.interval().into());
         Self { estimate: estimate.mean(), std_error, interval }
     }
+
+    /// The same, with an interval that reaches at least `margin` to each side.
+    pub(crate) fn within(self, margin: f64) -> Self {
+        let [low, high] = self.interval;
+        Self {
+            interval: [low.min(self.estimate - margin), high.max(self.estimate + margin)],
+            ..self
+        }
+    }
 }
 
 record! {

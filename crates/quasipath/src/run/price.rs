@@ -67,7 +67,8 @@ pub(super) fn run(study: &Study, context: &mut Context) -> Result<Report, Error>
             caution = caution.or(estimate.caution()).or(vrf.and_then(|vrf| vrf.caution));
             let greeks = &sample.run.estimates()[at * sample.stride + 1..];
             of_greeks = of_greeks.or_else(|| doubts::skewed_greek(&plan.study.greeks, greeks));
-            let greeks = greeks.iter().map(Estimate::of);
+            let greeks = greeks.iter().zip(pricer.roundings(&plan.problem, estimate.mean()));
+            let greeks = greeks.map(|(greek, rounding)| Estimate::of(greek).within(rounding));
             let efficiency = baseline.and_then(|baseline| sample.efficiency(baseline, vrf));
             results.push(Price {
                 method: method.chosen.clone(),

@@ -60,6 +60,11 @@ impl Problem {
         &self.schedule.dates
     }
 
+    /// The model's parameter of this name, if it has one.
+    pub(crate) fn parameter(&self, name: &str) -> Option<f64> {
+        self.model.parameters().into_iter().find(|(key, _)| *key == name).map(|(_, value)| value)
+    }
+
     /// One for each price. It is 0 for a kind that has no strike.
     pub(crate) fn strikes(&self) -> &[f64] {
         if self.contract.strikes.is_empty() { &[0.0] } else { &self.contract.strikes }

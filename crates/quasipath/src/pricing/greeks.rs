@@ -124,22 +124,14 @@ fn scale(problem: &Problem, name: &str) -> f64 {
     // A price with no spread is straight but for a kink, and a tiny step would only magnify rounding.
     let spread = problem.log_spread();
     let spread = if spread < 1e-6 { 0.01 } else { spread.clamp(1e-4, 1.0) };
+    let size = problem.parameter(name).map_or(0.0, f64::abs);
     match name {
         "delta" | "gamma" => problem.market.spot * spread,
         "rate" | "dividend" => spread / problem.contract.maturity,
-        "rho" => (1.0 - parameter(problem, name).abs()).max(0.1),
-        "kappa" | "lambda" => parameter(problem, name).abs().max(0.1),
-        _ => parameter(problem, name).abs().max(0.005),
+        "rho" => (1.0 - size).max(0.1),
+        "kappa" | "lambda" => size.max(0.1),
+        _ => size.max(0.005),
     }
-}
-
-fn parameter(problem: &Problem, name: &str) -> f64 {
-    problem
-        .model
-        .parameters()
-        .into_iter()
-        .find(|(key, _)| *key == name)
-        .map_or(0.0, |(_, value)| value)
 }
 
 fn moved(problem: &Problem, name: &str, change: f64) -> Option<Problem> {
@@ -148,7 +140,7 @@ fn moved(problem: &Problem, name: &str, change: f64) -> Option<Problem> {
         "delta" | "gamma" => market.spot += change,
         "rate" => market.rate += change,
         "dividend" => market.dividend += change,
-        _ => model = model.with_parameter(name, parameter(problem, name) + change).ok()?,
+        _ => model = model.with_parameter(name, problem.parameter(name)? + change).ok()?,
     }
     Problem::new(Some(market), model, problem.contract.clone()).ok()
 }

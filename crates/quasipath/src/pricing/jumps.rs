@@ -17,9 +17,7 @@ pub(super) fn in_paths(technique: &Technique) -> bool {
 
 /// The width over which the estimator smooths the payoff, in standard deviations of the log price.
 pub(super) fn smoothing(problem: &Problem, technique: &Technique) -> f64 {
-    let parameters = problem.model.parameters();
-    let value = |name| parameters.iter().find(|(key, _)| *key == name).map(|&(_, value)| value);
-    match (value("rho"), value("sigma")) {
+    match (problem.parameter("rho"), problem.parameter("sigma")) {
         _ if !technique.is_conditional() => 0.0,
         (Some(rho), _) => (1.0 - rho * rho).sqrt(),
         (None, Some(sigma)) if sigma > 0.0 => {

@@ -4,7 +4,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use quasipath::frontend::OutputFile;
+use quasipath::OutputFile;
 use quasipath::{Draft, Example, Report, Runner, Study};
 use serde::Serialize;
 

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 use clap_complete::Shell;
-use quasipath::frontend::{Family, parse_count, parse_number};
+use quasipath::quantiles::Family;
 use quasipath::{PointSetKind, Randomization};
+use quasipath::{parse_count, parse_number};
 
 const MAX_THREADS: u64 = 1024;
 

@@ -19,7 +19,7 @@ use std::process::ExitCode;
 use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, Parser};
 use quasipath::Example;
-use quasipath::frontend::key_path;
+use quasipath::key_path;
 
 use crate::analysis::analyse;
 use crate::args::{Cli, Command};

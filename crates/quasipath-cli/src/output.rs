@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use quasipath::frontend::OutputFile;
+use quasipath::OutputFile;
 use serde::Serialize;
 
 use crate::failure::Failure;

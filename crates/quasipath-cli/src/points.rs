@@ -1,6 +1,6 @@
 //! `quasipath points`.
 
-use quasipath::frontend::{NamedPoints, PointNames};
+use quasipath::points::{NamedPoints, PointNames};
 
 use crate::args::PointsArgs;
 use crate::csv::push_row;
@@ -23,8 +23,9 @@ pub(crate) fn write(args: &PointsArgs) -> Result<(), Failure> {
         Failure::Input(format!("{counts} is 2^64 or more, but no set is so large"))
     })?;
     let dimension = usize::try_from(args.dimension).unwrap_or(usize::MAX);
-    let PointsArgs { point_set, randomize, generator, .. } = *args;
-    let names = PointNames { point_set, randomize, generator, file: args.file.clone() };
+    let mut names = PointNames::default();
+    (names.point_set, names.randomize) = (args.point_set, args.randomize);
+    (names.generator, names.file) = (args.generator, args.file.clone());
     let set = NamedPoints::new(names, dimension, end).map_err(refuse)?;
     let fill = set.rows(args.seed, 0, end).map_err(refuse)?;
     // Any stretch may be printed, even one that would make a poor estimate.

@@ -2,8 +2,9 @@
 
 use std::io::{self, BufRead, BufReader, Read, Write};
 
-use quasipath::frontend::{Family, Quantiles, Route, parse_number};
+use quasipath::parse_number;
 use quasipath::qmc_points::decode_text;
+use quasipath::quantiles::{Family, Quantiles, Route};
 
 use crate::args::{LawArgs, QuantileArgs};
 use crate::csv::push_row;

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use numpy::PyReadwriteArray2;
 use pyo3::prelude::*;
 use quasipath::Error;
-use quasipath::frontend::{NamedPoints, PointNames, Rows};
+use quasipath::points::{NamedPoints, PointNames, Rows};
 
 use crate::failure::{bad_input, exception};
 use crate::launch::{launch, step_through};
@@ -36,10 +36,10 @@ impl PointSet {
         generator: Option<u64>,
         file: Option<PathBuf>,
     ) -> PyResult<Self> {
-        let (point_set, randomize) =
-            (choice("point_set", point_set)?, choice("randomize", randomize)?);
-        let (names, (size_name, count)) =
-            (PointNames { point_set, randomize, generator, file }, size);
+        let (mut names, (size_name, count)) = (PointNames::default(), size);
+        names.point_set = choice("point_set", point_set)?;
+        names.randomize = choice("randomize", randomize)?;
+        (names.generator, names.file) = (generator, file);
         let refuse = move |error: Error| match error.key() {
             Some("count") => bad_input(format!("{size_name} {}", error.message())),
             _ => exception(error),

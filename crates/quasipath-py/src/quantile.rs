@@ -2,7 +2,7 @@
 
 use numpy::{PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::prelude::*;
-use quasipath::frontend::{Quantiles, Route};
+use quasipath::quantiles::{Quantiles, Route};
 
 use crate::failure::exception;
 use crate::launch::step_through;

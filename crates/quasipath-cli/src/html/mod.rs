@@ -12,7 +12,7 @@ mod variance;
 
 use std::collections::BTreeSet;
 
-use quasipath::frontend::OutputFile;
+use quasipath::OutputFile;
 use quasipath::{PathStream, Report};
 
 use crate::failure::Failure;

@@ -13,7 +13,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use clap::Args;
-use quasipath::frontend::parse_count;
+use quasipath::parse_count;
 
 use crate::args::Threads;
 use crate::failure::Failure;

@@ -1,5 +1,5 @@
-use quasipath::frontend::{parse_count, parse_number};
 use quasipath::{Draft, ErrorKind, Study};
+use quasipath::{parse_count, parse_number};
 
 const CLEAN: &str = r#"
 seed = 7

@@ -84,6 +84,7 @@ impl Family {
 
 /// Which routine inverts the law.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Route {
     /// The direct one.
     Lower,

@@ -8,7 +8,8 @@ use crate::study::{FileKey, PointKeys, PointSource};
 use crate::{Error, Method, PointSetKind, Randomization};
 
 /// The keys that choose points. `None` is "auto".
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct PointNames {
     /// The kind of points.
     pub point_set: Option<PointSetKind>,

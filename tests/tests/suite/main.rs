@@ -4,6 +4,7 @@ mod estimators;
 mod greeks;
 mod options;
 mod pinned;
+mod released;
 mod robustness;
 mod variance_gamma;
 

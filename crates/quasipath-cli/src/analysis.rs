@@ -4,17 +4,14 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use quasipath::OutputFile;
-use quasipath::{Draft, Example, Report, Runner, Study};
+use quasipath::{Draft, Example, OutputFile, Report, Runner, Study};
+use quasipath_report::Render;
 use serde::Serialize;
 
 use crate::args::{StudyArgs, Threads};
-use crate::csv::{Tidy, write_csv};
 use crate::failure::Failure;
-use crate::html::{self, Illustrated};
-use crate::output::{claim, format_of, note, save, to_stdout, write_json};
+use crate::output::{claim, format_of, note, save, save_text, to_stdout, write_json};
 use crate::progress::Bar;
-use crate::table::{Tabular, heading};
 
 #[derive(Clone, Copy)]
 enum Format {
@@ -26,11 +23,14 @@ enum Format {
 const FORMATS: [(&str, Format); 3] =
     [("json", Format::Json), ("csv", Format::Csv), ("txt", Format::Table)];
 
-pub(crate) fn analyse<R: Serialize + Tabular + Tidy + Illustrated>(
+pub(crate) fn analyse<R: Serialize>(
     args: &StudyArgs,
     checkpoint: Option<&Path>,
     work: impl FnOnce(Runner) -> Result<Report<R>, quasipath::Error>,
-) -> Result<(), Failure> {
+) -> Result<(), Failure>
+where
+    Report<R>: Render,
+{
     let study = args.load()?;
     if let Some(path) = checkpoint {
         claim("--checkpoint", path, &[args.study.as_deref()])?;
@@ -56,23 +56,21 @@ pub(crate) fn analyse<R: Serialize + Tabular + Tidy + Illustrated>(
     let format = if args.json { Format::Json } else { Format::Table };
     let shown = to_stdout(|out| write(out, &report, format));
     report.warnings().iter().for_each(|warning| note("warning", warning));
-    let drawn = page.map(|file| html::write(&file, &report));
+    let drawn = page.map(|file| save_text(&file, &report.to_html_with(Bar::new().into_observer())));
     saved.into_iter().chain(drawn).chain([shown]).collect()
 }
 
-fn write<R: Serialize + Tabular + Tidy>(
+fn write(
     out: &mut dyn Write,
-    report: &Report<R>,
+    report: &(impl Render + Serialize),
     format: Format,
 ) -> Result<(), Failure> {
-    match format {
-        Format::Json => write_json(out, report),
-        Format::Csv => Ok(write_csv(out, report)?),
-        Format::Table => {
-            let blocks = [vec![heading(report.study())], R::blocks(report)].concat();
-            Ok(out.write_all(blocks.join("\n").as_bytes())?)
-        }
-    }
+    let text = match format {
+        Format::Json => return write_json(out, report),
+        Format::Csv => report.to_csv(),
+        Format::Table => report.to_text(),
+    };
+    Ok(out.write_all(text.as_bytes())?)
 }
 
 impl StudyArgs {

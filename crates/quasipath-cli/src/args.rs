@@ -43,7 +43,7 @@ pub(crate) enum Command {
     /// Run a saved result's study again and compare; exit 1 if it differs
     Verify(VerifyArgs),
     /// Recompute a paper's tables beside the published figures
-    Reproduce(crate::reproduce::ReproduceArgs),
+    Reproduce(ReproduceArgs),
     /// Print points as CSV with no header
     Points(PointsArgs),
     /// Print a quantile for each U, or for each line of standard input
@@ -114,6 +114,27 @@ pub(crate) struct VerifyArgs {
     /// Print the verdict as JSON
     #[arg(long)]
     pub(crate) json: bool,
+    #[command(flatten)]
+    pub(crate) threads: Threads,
+}
+
+#[derive(Args)]
+pub(crate) struct ReproduceArgs {
+    /// avramidis, glasserman, begin, scott or choi, or any author's surname
+    #[arg(default_value = "all")]
+    pub(crate) paper: String,
+    /// Run at the papers' sizes, or to their precision; takes minutes
+    #[arg(long)]
+    pub(crate) full: bool,
+    /// The seed of every run
+    #[arg(long, value_parser = parse_count, default_value = "0", allow_negative_numbers = true)]
+    pub(crate) seed: u64,
+    /// Print one JSON document in place of the tables
+    #[arg(long)]
+    pub(crate) json: bool,
+    /// Write to a file too: .json, .csv or .txt
+    #[arg(long, value_name = "FILE")]
+    pub(crate) out: Option<PathBuf>,
     #[command(flatten)]
     pub(crate) threads: Threads,
 }

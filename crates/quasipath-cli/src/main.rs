@@ -2,30 +2,27 @@
 
 mod analysis;
 mod args;
-mod csv;
 mod failure;
-mod html;
+mod numbers;
 mod output;
 mod paths;
 mod points;
 mod progress;
 mod quantile;
 mod reproduce;
-mod table;
 mod verify;
 
 use std::process::ExitCode;
 
 use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, Parser};
-use quasipath::Example;
-use quasipath::key_path;
+use quasipath::{Example, key_path};
+use quasipath_report::Grid;
 
 use crate::analysis::analyse;
 use crate::args::{Cli, Command};
 use crate::failure::Failure;
 use crate::output::{note, print};
-use crate::table::Grid;
 
 fn main() -> ExitCode {
     let (status, message) = match dispatch(parse().command) {

@@ -4,6 +4,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use quasipath::OutputFile;
+use quasipath_report::printable;
 use serde::Serialize;
 
 use crate::failure::Failure;
@@ -28,11 +29,6 @@ pub(crate) fn write_json(out: &mut dyn Write, value: &impl Serialize) -> Result<
 /// A line on standard error. If that is closed, there is nobody to tell.
 pub(crate) fn note(kind: &str, message: &str) {
     _ = writeln!(io::stderr(), "{kind}: {}", printable(message));
-}
-
-/// A study's text must not steer the terminal.
-pub(crate) fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
 }
 
 /// A writable file that is none of the `others` which the command uses.
@@ -69,6 +65,10 @@ pub(crate) fn save(
         }
         other => other,
     })
+}
+
+pub(crate) fn save_text(file: &OutputFile, text: &str) -> Result<(), Failure> {
+    save(file, |out| Ok(out.write_all(text.as_bytes())?))
 }
 
 /// The one of `formats` that the extension of `--out` names. Without any, it is the first.

@@ -4,13 +4,14 @@ use std::io::Write;
 use std::ops::Range;
 
 use quasipath::{FORMAT, PathStream, VERSION};
+use quasipath_report::paths_page;
 use rayon::prelude::*;
 use serde_json::json;
 
 use crate::args::PathsArgs;
-use crate::csv::{push_number, push_row};
 use crate::failure::Failure;
-use crate::output::{claim, format_of, note, print, save, to_stdout, write_json};
+use crate::numbers::{push_number, push_row};
+use crate::output::{claim, format_of, note, print, save, save_text, to_stdout, write_json};
 use crate::progress::Bar;
 
 const MAX_PATHS: u64 = 1 << 40;
@@ -50,7 +51,7 @@ pub(crate) fn write(args: &PathsArgs) -> Result<(), Failure> {
     stream.warnings().iter().for_each(|warning| note("warning", warning));
     let writer = Writer::new(&stream, args.count.unwrap_or(stream.points()));
     if let Some(file) = page {
-        crate::html::write_paths(&file, &stream, writer.count)?;
+        save_text(&file, &paths_page(&stream, writer.count)?)?;
     }
 
     let Some((path, file, format)) = target else {

@@ -3,8 +3,8 @@
 use quasipath::points::{NamedPoints, PointNames};
 
 use crate::args::PointsArgs;
-use crate::csv::push_row;
 use crate::failure::Failure;
+use crate::numbers::push_row;
 use crate::output::{note, to_stdout};
 
 /// The coordinates that are made at once.

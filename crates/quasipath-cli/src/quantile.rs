@@ -7,8 +7,8 @@ use quasipath::qmc_points::decode_text;
 use quasipath::quantiles::{Family, Quantiles, Route};
 
 use crate::args::{LawArgs, QuantileArgs};
-use crate::csv::push_row;
 use crate::failure::Failure;
+use crate::numbers::push_row;
 use crate::output::to_stdout;
 
 /// The most input that is held: one line, or the whole of a UTF-16 or UTF-32 text.

@@ -4,12 +4,12 @@ use std::io;
 use std::path::Path;
 
 use quasipath::{SavedResult, Verdict};
+use quasipath_report::{Grid, printable};
 
 use crate::args::VerifyArgs;
 use crate::failure::Failure;
-use crate::output::{print, printable, to_stdout, write_json};
+use crate::output::{print, to_stdout, write_json};
 use crate::progress::Bar;
-use crate::table::Grid;
 
 pub(crate) fn verify(args: &VerifyArgs) -> Result<(), Failure> {
     let saved = if args.result == Path::new("-") {

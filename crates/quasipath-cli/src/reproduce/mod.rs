@@ -10,12 +10,8 @@ mod text;
 
 use std::cell::RefCell;
 use std::io::Write;
-use std::path::PathBuf;
 
-use clap::Args;
-use quasipath::parse_count;
-
-use crate::args::Threads;
+use crate::args::ReproduceArgs;
 use crate::failure::Failure;
 use crate::output::{claim, format_of, save, to_stdout, write_json};
 use crate::progress::Bar;
@@ -24,27 +20,6 @@ use compute::Laboratory;
 use papers::Paper;
 use report::{Report, Row};
 use rule::FALSE_ALARM;
-
-#[derive(Args)]
-pub(crate) struct ReproduceArgs {
-    /// avramidis, glasserman, begin, scott or choi, or any author's surname
-    #[arg(default_value = "all")]
-    paper: String,
-    /// Run at the papers' sizes, or to their precision; takes minutes
-    #[arg(long)]
-    full: bool,
-    /// The seed of every run
-    #[arg(long, value_parser = parse_count, default_value = "0", allow_negative_numbers = true)]
-    seed: u64,
-    /// Print one JSON document in place of the tables
-    #[arg(long)]
-    json: bool,
-    /// Write to a file too: .json, .csv or .txt
-    #[arg(long, value_name = "FILE")]
-    out: Option<PathBuf>,
-    #[command(flatten)]
-    threads: Threads,
-}
 
 type Writer = fn(&mut dyn Write, &Report) -> Result<(), Failure>;
 

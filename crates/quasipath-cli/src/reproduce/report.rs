@@ -3,12 +3,12 @@
 use std::io::{self, Write};
 
 use quasipath::{FORMAT, Study, VERSION};
+use quasipath_report::csv_cell;
 use serde::Serialize;
 
 use super::claim::{Claim, Size};
 use super::papers::Paper;
 use super::rule::{Band, Evidence, Quantity, Verdict};
-use crate::csv::cell;
 use crate::failure::Failure;
 
 #[derive(Serialize)]
@@ -153,7 +153,7 @@ pub(super) fn write_csv(out: &mut dyn Write, report: &Report) -> Result<(), Fail
                 json[key]["value"] = "inf".into();
             }
         }
-        let cells: Vec<_> = paths.iter().map(|path| cell(json.pointer(path))).collect();
+        let cells: Vec<_> = paths.iter().map(|path| csv_cell(json.pointer(path))).collect();
         writeln!(out, "{}", cells.join(","))?;
     }
     Ok(())

@@ -2,11 +2,11 @@
 
 use std::io::Write;
 
+use quasipath_report::{Grid, Precision, factor, factors, wrap};
+
 use super::report::{Figure, Report, Row, Summary};
 use super::rule::{FALSE_ALARM, Quantity, Verdict};
 use crate::failure::Failure;
-use crate::table::digits::{Precision, factor, factors};
-use crate::table::{Grid, wrap};
 
 /// Each verdict's meaning, in the order of the summary's columns.
 const VERDICTS: [(Verdict, &str); 5] = [

@@ -5,7 +5,7 @@ use quasipath::{
     VarianceGamma,
 };
 
-use super::SPOT;
+use super::subjects::SPOT;
 use crate::failure::Failure;
 use crate::reproduce::claim::{Case, Claim, Quote, Size, Subject, Work};
 use crate::reproduce::records::{Record, records};

@@ -2,7 +2,7 @@
 
 use quasipath::{Contract, Control, OptionKind, Ordering::Sequential};
 
-use super::heston;
+use super::subjects::heston;
 use crate::failure::Failure;
 use crate::reproduce::claim::{Case, Claim, Size, Work, counted};
 use crate::reproduce::records::{Record, records};

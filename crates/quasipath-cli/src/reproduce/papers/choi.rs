@@ -2,7 +2,7 @@
 
 use quasipath::{Contract, Control, Market, OptionKind, Ordering::Kl, Ousv};
 
-use super::SPOT;
+use super::subjects::SPOT;
 use crate::failure::Failure;
 use crate::reproduce::claim::{Case, Claim, Size, Subject, Work, counted};
 use crate::reproduce::records::{Record, records};

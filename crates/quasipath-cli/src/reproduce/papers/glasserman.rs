@@ -2,7 +2,7 @@
 
 use quasipath::{Contract, OptionKind, Ordering::Sequential};
 
-use super::{SPOT, heston};
+use super::subjects::{SPOT, heston};
 use crate::failure::Failure;
 use crate::reproduce::claim::{Case, Claim, Size, Work, counted};
 use crate::reproduce::records::{Record, records};

@@ -5,15 +5,10 @@ mod begin;
 mod choi;
 mod glasserman;
 mod scott;
+mod subjects;
 
-use quasipath::{Contract, Heston, Market};
-
-use super::claim::{Claim, Size, Subject};
-use super::records::Record;
+use super::claim::{Claim, Size};
 use crate::failure::Failure;
-
-/// The spot price in all of them.
-const SPOT: f64 = 100.0;
 
 pub(super) struct Paper {
     pub(super) name: &'static str,
@@ -82,14 +77,6 @@ pub(super) fn find(text: &str) -> Result<Vec<&'static Paper>, Failure> {
         "PAPER is {text:?}, but must be one of {}, another author's surname, or all",
         names.join(", ")
     )))
-}
-
-/// An option under the Heston model of a record.
-fn heston(record: &Record, rate: f64, contract: Contract) -> Result<Subject, Failure> {
-    let [v0, kappa, theta, sigma, rho] =
-        record.numbers(["v0", "kappa", "theta", "sigma", "rho"])?;
-    let model = Heston::new(v0, kappa, theta, sigma, rho)?.into();
-    Ok(Subject { model, market: Some(Market::new(SPOT).rate(rate)), contract })
 }
 
 #[cfg(test)]

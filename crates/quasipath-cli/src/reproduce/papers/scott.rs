@@ -2,7 +2,7 @@
 
 use quasipath::{Cir, Contract, Heston, Market, OptionKind, Ordering, PointSetKind, Right};
 
-use super::SPOT;
+use super::subjects::SPOT;
 use crate::failure::Failure;
 use crate::reproduce::claim::{Case, Claim, Size, Subject, Work};
 use crate::reproduce::records::{Record, records};

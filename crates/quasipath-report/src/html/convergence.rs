@@ -2,30 +2,30 @@
 
 use quasipath::{Convergence, Level, PointSetKind, Report};
 
-use super::chart::{self, Line, Pen, SERIES, Scale};
 use super::extras::Outcome;
+use super::methods::{captioned, in_groups};
 use super::page::Page;
+use super::strikes::{focused, listed_strikes};
 use super::study::report_page;
-use super::{Illustrated, at_strike, captioned, focused, in_groups, listed_strikes, names};
+use crate::chart::{self, Line, Pen, SERIES, Scale};
+use crate::digits::grouped;
+use crate::grid::Grid;
+use crate::labels::{at_strike, interval_heading, labels, names, strike};
 use crate::table::analyses::levels;
-use crate::table::digits::grouped;
-use crate::table::{Grid, interval_heading, labels, strike};
 
 const POINTS: chart::Titled = (Scale::Binary, "points of a replicate");
 
-impl Illustrated for Convergence {
-    fn page(report: &Report<Self>) -> String {
-        let describe = |it: &Self| format!("{}; dimension {}", it.method(), it.dimension());
-        report_page("converge", report, describe, |page| {
-            page.heading("Convergence");
-            let charted: Vec<_> = focused(report).into_iter().enumerate().collect();
-            figures(page, report, &charted, None);
-            let listed = listed_strikes(page, report);
-            let rows = (report.by_method().enumerate())
-                .flat_map(|(index, results)| listed.iter().map(move |&at| (index, &results[at])));
-            tables(page, report, rows, &charted);
-        })
-    }
+pub(crate) fn converge(report: &Report<Convergence>) -> String {
+    let describe = |it: &Convergence| format!("{}; dimension {}", it.method(), it.dimension());
+    report_page("converge", report, describe, |page| {
+        page.heading("Convergence");
+        let charted: Vec<_> = focused(report).into_iter().enumerate().collect();
+        figures(page, report, &charted, None);
+        let listed = listed_strikes(page, report);
+        let rows = (report.by_method().enumerate())
+            .flat_map(|(index, results)| listed.iter().map(move |&at| (index, &results[at])));
+        tables(page, report, rows, &charted);
+    })
 }
 
 /// The part of the page of `run`. `plain` is the standard deviation of one path of its baseline.

@@ -2,28 +2,27 @@
 
 use quasipath::{Explanation, Report, Share};
 
-use super::chart::{self, Bar, Line, Pen, Scale};
 use super::extras::{Outcome, found};
+use super::methods::{CHARTED, captioned, in_groups, statements};
 use super::page::Page;
 use super::study::report_page;
-use super::{CHARTED, Illustrated, at_strike, captioned, in_groups, names, statements};
+use crate::chart::{self, Bar, Line, Pen, Scale};
+use crate::digits::grouped;
+use crate::grid::Grid;
+use crate::labels::{at_strike, labels, names};
 use crate::table::analyses::{SHARES, shares};
-use crate::table::digits::grouped;
-use crate::table::{Grid, labels};
 
 const HEADING: &str = "Variance by coordinate";
 
 /// Shares from fewer points in all come with a caution.
 const ROUGH: u64 = 2048;
 
-impl Illustrated for Explanation {
-    fn page(report: &Report<Self>) -> String {
-        let describe = |it: &Self| format!("{}; dimension {}", it.method(), it.dimension());
-        report_page("explain", report, describe, |page| {
-            page.heading(HEADING);
-            show(page, report, &report.results().iter().enumerate().collect::<Vec<_>>());
-        })
-    }
+pub(crate) fn explain(report: &Report<Explanation>) -> String {
+    let describe = |it: &Explanation| format!("{}; dimension {}", it.method(), it.dimension());
+    report_page("explain", report, describe, |page| {
+        page.heading(HEADING);
+        show(page, report, &report.results().iter().enumerate().collect::<Vec<_>>());
+    })
 }
 
 /// The part of the page of `run`.

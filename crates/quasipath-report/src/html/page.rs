@@ -1,17 +1,12 @@
-//! The markup of a page. All text passes through [`escape`] here.
+//! The markup of a page. All text passes through [`markup`] here.
 
 use std::fmt::Write;
 
-use crate::output::printable;
-use crate::table::Grid;
+use crate::escape::{markup, printable};
+use crate::grid::Grid;
 
 /// A longer table scrolls in a box of its own.
 const TALL: usize = 24;
-
-/// Text that no browser reads as markup, in an element or in a quoted attribute.
-pub(super) fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
 
 /// Keeps a browser from breaking a number at the sign of its exponent.
 fn unbroken(cell: &str) -> String {
@@ -36,7 +31,7 @@ impl Page {
              <meta http-equiv=\"Content-Security-Policy\" \
              content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
              <title>{}</title>\n<style>\n{}</style>\n</head>\n<body>\n",
-            escape(&printable(title)),
+            markup(&printable(title)),
             include_str!("style.css"),
         );
         let mut page = Self { html, figures: 0 };
@@ -49,7 +44,7 @@ impl Page {
     }
 
     fn element(&mut self, tag: &str, attributes: &str, text: &str) {
-        _ = writeln!(self.html, "<{tag}{attributes}>{}</{tag}>", escape(&printable(text)));
+        _ = writeln!(self.html, "<{tag}{attributes}>{}</{tag}>", markup(&printable(text)));
     }
 
     fn within(&mut self, tag: &str, attributes: &str, fill: impl FnOnce(&mut Self)) {
@@ -88,7 +83,7 @@ impl Page {
 
     /// Text that is kept to the character.
     pub(super) fn code(&mut self, text: &str) {
-        _ = writeln!(self.html, "<pre tabindex=\"0\">{}</pre>", escape(text));
+        _ = writeln!(self.html, "<pre tabindex=\"0\">{}</pre>", markup(text));
     }
 
     /// What is hidden until its summary is clicked.
@@ -108,7 +103,7 @@ impl Page {
                     page.html,
                     "<figure>\n{svg}\n<figcaption><b>Figure {}.</b> {}</figcaption>\n</figure>",
                     page.figures,
-                    escape(&printable(&caption)),
+                    markup(&printable(&caption)),
                 );
             }
         });
@@ -133,7 +128,7 @@ impl Page {
         let line = |tag: &str, cells: &[String]| {
             let cell = |&(index, side): &(usize, char)| {
                 let class = if side == '<' { " class=\"l\"" } else { "" };
-                format!("<{tag}{class}>{}</{tag}>", unbroken(&escape(&printable(&cells[index]))))
+                format!("<{tag}{class}>{}</{tag}>", unbroken(&markup(&printable(&cells[index]))))
             };
             format!("<tr>{}</tr>\n", columns.iter().map(cell).collect::<String>())
         };

@@ -2,31 +2,14 @@
 
 use quasipath::{Factor, Price, Report};
 
-use super::digits::{Precision, factor, factors, grouped, small};
-use super::{Grid, Tabular, describe, interval_heading, labels, wrap};
+use crate::digits::{Precision, factor, factors, grouped, small};
+use crate::grid::Grid;
+use crate::labels::{interval_heading, labels, strike};
 
 pub(crate) const REDUCTIONS: &str = "VRF: plain Monte Carlo's variance over the method's, for \
     equally many paths. Efficiency: the same for equal time.";
 
 pub(crate) const COMPARISONS: &str = "Against method 1, where above 1 is better:";
-
-impl Tabular for Price {
-    fn blocks(report: &Report) -> Vec<String> {
-        let view = View::new(report);
-        let notes = (view.notes().into_iter())
-            .map(|(number, note)| wrap(&format!("Method {number}: "), &note));
-        let blocks = [
-            Some(view.methods()),
-            view.prices().finish(),
-            view.references().finish(),
-            view.reductions().finish().map(|grid| grid + &wrap("", REDUCTIONS)),
-            view.comparisons().finish().map(|grid| format!("{COMPARISONS}\n{grid}")),
-            view.greeks().finish(),
-            Some(notes.collect()).filter(|text: &String| !text.is_empty()),
-        ];
-        blocks.into_iter().flatten().collect()
-    }
-}
 
 pub(crate) struct View<'a> {
     report: &'a Report,
@@ -51,15 +34,8 @@ impl<'a> View<'a> {
         })
     }
 
-    fn strike(&self, strike: Option<f64>) -> String {
-        super::strike(strike.filter(|_| self.report.results().len() > self.labels.len()))
-    }
-
-    fn methods(&self) -> String {
-        let method = |(number, prices): (usize, &[Price])| {
-            describe(number, prices[0].method(), &size(&prices[0]))
-        };
-        (1..).zip(self.report.by_method()).map(method).collect()
+    fn strike(&self, value: Option<f64>) -> String {
+        strike(value.filter(|_| self.report.results().len() > self.labels.len()))
     }
 
     pub(crate) fn prices(&self) -> Grid {

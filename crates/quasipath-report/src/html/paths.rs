@@ -2,18 +2,22 @@
 
 use quasipath::{Error, PathStream, Study};
 
-use super::chart::{self, Line, Pen, SERIES, Scale};
 use super::page::Page;
 use super::study;
-use crate::table::digits::grouped;
+use crate::chart::{self, Line, Pen, SERIES, Scale};
+use crate::digits::{exact, grouped};
 
 /// More would hide each other.
 const MAX_PATHS: u64 = 32;
 
 const HEADING: &str = "Sample paths";
 
-/// The page of `paths`, which writes `count` of them.
-pub(super) fn page(stream: &PathStream, count: u64) -> Result<String, Error> {
+/// The HTML page of the `paths` command, about the first `count` paths of a stream. It charts up to
+/// 32 of them, beside the model's state.
+///
+/// # Errors
+/// Those of [`PathStream::sample`].
+pub fn paths_page(stream: &PathStream, count: u64) -> Result<String, Error> {
     let figures = figures(stream, count.min(MAX_PATHS))?;
     let method = format!("{}; {} paths", stream.method(), grouped(count));
     Ok(study::page("paths", stream.study(), vec![method], stream.warnings(), |page| {
@@ -68,7 +72,7 @@ fn chart(times: &[f64], values: &[f64], name: &str, levels: &[(&str, f64)]) -> O
     let near = 1.5 * low - 0.5 * high..=1.5 * high - 0.5 * low;
     for &(name, level) in levels.iter().filter(|(_, level)| near.contains(level)) {
         let guide = Line::new(Pen::Guide, [(0.0, level), (*times.last()?, level)]);
-        lines.push(guide.label(format!("{name} {}", crate::table::digits::exact(level))));
+        lines.push(guide.label(format!("{name} {}", exact(level))));
     }
     // One path that soars would flatten the rest.
     let scale = if low > 0.0 && high > 50.0 * values[0] { Scale::Log } else { Scale::Linear };

@@ -8,9 +8,9 @@ mod canvas;
 use plotters::style::text_anchor::HPos;
 
 use axis::Axis;
-pub(super) use axis::Scale;
+pub(crate) use axis::Scale;
 use canvas::{CHARACTER, Frame, LINE, PIXEL, Spot, WIDTH, left_margin, shortened};
-pub(super) use canvas::{Pen, SERIES};
+pub(crate) use canvas::{Pen, SERIES};
 
 /// Of a plot, in pixels.
 const HEIGHT: i32 = 220;
@@ -19,31 +19,31 @@ const HEIGHT: i32 = 220;
 const MAX_VERTICES: usize = 600;
 
 /// An axis: its scale and its title.
-pub(super) type Titled<'a> = (Scale, &'a str);
+pub(crate) type Titled<'a> = (Scale, &'a str);
 
 #[derive(Clone)]
-pub(super) struct Line {
-    pub(super) pen: Pen,
+pub(crate) struct Line {
+    pub(crate) pen: Pen,
     /// Its entry in the key.
-    pub(super) label: Option<String>,
-    pub(super) path: Vec<(f64, f64)>,
-    pub(super) markers: Vec<(f64, f64)>,
+    pub(crate) label: Option<String>,
+    pub(crate) path: Vec<(f64, f64)>,
+    pub(crate) markers: Vec<(f64, f64)>,
     /// The two ends of each upright interval.
-    pub(super) whiskers: Vec<[(f64, f64); 2]>,
+    pub(crate) whiskers: Vec<[(f64, f64); 2]>,
 }
 
 impl Line {
-    pub(super) fn new(pen: Pen, path: impl IntoIterator<Item = (f64, f64)>) -> Self {
+    pub(crate) fn new(pen: Pen, path: impl IntoIterator<Item = (f64, f64)>) -> Self {
         let path = path.into_iter().collect();
         Self { pen, label: None, path, markers: Vec::new(), whiskers: Vec::new() }
     }
 
-    pub(super) fn label(self, label: impl Into<String>) -> Self {
+    pub(crate) fn label(self, label: impl Into<String>) -> Self {
         Self { label: Some(label.into()), ..self }
     }
 
     /// Marks a few of its points, so that colour is not all that tells it from others.
-    pub(super) fn marked(self) -> Self {
+    pub(crate) fn marked(self) -> Self {
         let stride = if self.path.len() <= 16 { 1 } else { self.path.len() / 8 };
         let offset = if let Pen::Series(index) = self.pen { index % SERIES } else { 0 };
         let markers = self.path.iter().skip(offset * stride / SERIES).step_by(stride).copied();
@@ -51,7 +51,7 @@ impl Line {
     }
 }
 
-pub(super) fn extent(places: impl IntoIterator<Item = f64>) -> Option<[f64; 2]> {
+pub(crate) fn extent(places: impl IntoIterator<Item = f64>) -> Option<[f64; 2]> {
     places.into_iter().map(|at| [at, at]).reduce(|[a, b], [at, _]| [a.min(at), b.max(at)])
 }
 
@@ -65,7 +65,7 @@ fn horizontal(scale: Scale, extent: [f64; 2], y: &Axis) -> Axis {
 }
 
 /// One chart for each group of lines, all on the same axes.
-pub(super) fn lines(x: Titled, y: Titled, groups: &[Vec<Line>]) -> Vec<String> {
+pub(crate) fn lines(x: Titled, y: Titled, groups: &[Vec<Line>]) -> Vec<String> {
     let placed = |points: &[(f64, f64)]| -> Vec<(f64, f64)> {
         points.iter().filter_map(|point| x.0.place(point.0).zip(y.0.place(point.1))).collect()
     };
@@ -116,16 +116,16 @@ fn thinned(spots: Vec<Spot>) -> Vec<Spot> {
 }
 
 /// An estimate with its interval.
-pub(super) struct Interval {
-    pub(super) label: String,
+pub(crate) struct Interval {
+    pub(crate) label: String,
     /// Shown at the right.
-    pub(super) text: String,
+    pub(crate) text: String,
     /// `None` leaves the row with its words alone.
-    pub(super) values: Option<(f64, [f64; 2])>,
+    pub(crate) values: Option<(f64, [f64; 2])>,
 }
 
 /// A row for each interval, with a guide at the value that means no difference.
-pub(super) fn intervals((scale, title): Titled, neutral: f64, rows: &[Interval]) -> Option<String> {
+pub(crate) fn intervals((scale, title): Titled, neutral: f64, rows: &[Interval]) -> Option<String> {
     const ROW: i32 = 2 * LINE + 9;
     let placed = |row: &Interval| {
         let (estimate, [low, high]) = row.values?;
@@ -161,18 +161,18 @@ pub(super) fn intervals((scale, title): Titled, neutral: f64, rows: &[Interval])
 }
 
 /// A part of a whole, side by side with others.
-pub(super) struct Bar {
-    pub(super) label: Option<String>,
+pub(crate) struct Bar {
+    pub(crate) label: Option<String>,
     /// Whether a guide sets it off from the bars before it.
-    pub(super) is_set_off: bool,
-    pub(super) part: f64,
-    pub(super) whole: f64,
+    pub(crate) is_set_off: bool,
+    pub(crate) part: f64,
+    pub(crate) whole: f64,
     /// The interval of the whole.
-    pub(super) interval: [f64; 2],
+    pub(crate) interval: [f64; 2],
 }
 
 /// `key` names the part and the whole. No value may be negative.
-pub(super) fn bars([x_title, y_title]: [&str; 2], key: [&str; 2], bars: &[Bar]) -> Option<String> {
+pub(crate) fn bars([x_title, y_title]: [&str; 2], key: [&str; 2], bars: &[Bar]) -> Option<String> {
     const OPACITIES: [f64; 2] = [1.0, 0.35];
     let values = bars.iter().flat_map(|bar| [bar.part, bar.whole, bar.interval[1]]);
     let [_, top] = extent(values.filter_map(|value| Scale::Linear.place(value)))?;

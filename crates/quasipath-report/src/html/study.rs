@@ -3,9 +3,9 @@
 use quasipath::{Report, Study, VERSION};
 use serde_json::Value;
 
-use super::CHARTED;
+use super::methods::CHARTED;
 use super::page::Page;
-use crate::table::outline;
+use crate::outline::outline;
 
 /// The page of `command`, which `fill` gives its results. `methods` describes each method.
 pub(super) fn page(

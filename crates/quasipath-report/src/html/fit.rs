@@ -2,24 +2,23 @@
 
 use quasipath::{CdfPoint, Fit, Report};
 
-use super::chart::{self, Line, Pen, Scale};
+use super::methods::{CHARTED, captioned, in_groups};
 use super::study::{report_page, tables};
-use super::{CHARTED, Illustrated, captioned, in_groups, names};
+use crate::chart::{self, Line, Pen, Scale};
+use crate::digits::grouped;
+use crate::labels::names;
 use crate::table::analyses::{STATISTICS, statistics};
-use crate::table::digits::grouped;
 
-impl Illustrated for Fit {
-    fn page(report: &Report<Self>) -> String {
-        let describe = |fit: &Self| {
-            let paths = grouped(fit.paths());
-            format!("{}; {paths} paths in dimension {}", fit.method(), fit.dimension())
-        };
-        report_page("fit", report, describe, |page| {
-            page.heading("The law at maturity");
-            page.table(STATISTICS, &statistics(report));
-            page.figures([distributions(report), differences(report)].concat());
-        })
-    }
+pub(crate) fn fit(report: &Report<Fit>) -> String {
+    let describe = |fit: &Fit| {
+        let paths = grouped(fit.paths());
+        format!("{}; {paths} paths in dimension {}", fit.method(), fit.dimension())
+    };
+    report_page("fit", report, describe, |page| {
+        page.heading("The law at maturity");
+        page.table(STATISTICS, &statistics(report));
+        page.figures([distributions(report), differences(report)].concat());
+    })
 }
 
 /// A line for each method, through the points that `of` gives.

@@ -1,42 +1,45 @@
 //! The page of `run`.
 
 use std::collections::HashSet;
+use std::ops::ControlFlow;
 
-use quasipath::{Factor, Price, Report};
+use quasipath::{Factor, Price, Progress, Report};
 
-use super::chart::{self, Interval, Line, Pen, Scale};
 use super::extras::Extras;
+use super::methods::{CHARTED, captioned, in_groups, statements};
 use super::page::Page;
+use super::strikes::{focused, listed_strikes};
 use super::study::report_page;
-use super::{
-    CHARTED, Illustrated, at_strike, captioned, focused, in_groups, listed_strikes, names,
-};
-use super::{convergence, paths, statements, variance};
-use crate::table::digits::{factor, grouped, small};
+use super::{convergence, paths, variance};
+use crate::chart::{self, Interval, Line, Pen, Scale};
+use crate::digits::{factor, grouped, small};
+use crate::grid::Grid;
+use crate::labels::{at_strike, interval_heading, names, strike};
 use crate::table::price::{COMPARISONS, REDUCTIONS, View, size};
-use crate::table::{Grid, interval_heading, strike};
 
-impl Illustrated for Price {
-    fn page(report: &Report) -> String {
-        let describe = |price: &Self| format!("{}; {}", price.method(), size(price));
-        report_page("run", report, describe, |page| {
-            let sections = Sections::new(report);
-            page.heading("Prices");
-            let listed = listed_strikes(page, report);
-            let listed = listed.iter().map(|&at| strike(report.results()[at].strike())).collect();
-            sections.prices(page, &listed);
-            sections.reductions(page, &listed);
+/// `observer` watches the analyses that the page adds.
+pub(crate) fn run(
+    report: &Report,
+    mut observer: impl FnMut(Progress) -> ControlFlow<()>,
+) -> String {
+    let describe = |price: &Price| format!("{}; {}", price.method(), size(price));
+    report_page("run", report, describe, |page| {
+        let sections = Sections::new(report);
+        page.heading("Prices");
+        let listed = listed_strikes(page, report);
+        let listed = listed.iter().map(|&at| strike(report.results()[at].strike())).collect();
+        sections.prices(page, &listed);
+        sections.reductions(page, &listed);
 
-            let extras = Extras::new(report);
-            let plain = sections.charted[0].baseline().map(|baseline| {
-                let paths = sections.baseline_paths as f64;
-                baseline.std_error() * paths.sqrt()
-            });
-            convergence::section(page, report, &extras.convergence(), plain);
-            variance::section(page, report, &extras.shares());
-            paths::section(page, report.study());
-        })
-    }
+        let extras = Extras::new(report);
+        let plain = sections.charted[0].baseline().map(|baseline| {
+            let paths = sections.baseline_paths as f64;
+            baseline.std_error() * paths.sqrt()
+        });
+        convergence::section(page, report, &extras.convergence(&mut observer), plain);
+        variance::section(page, report, &extras.shares(&mut observer));
+        paths::section(page, report.study());
+    })
 }
 
 struct Sections<'a> {

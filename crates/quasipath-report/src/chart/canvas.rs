@@ -6,8 +6,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::{Axis, RAISE};
-use crate::html::page::escape;
-use crate::output::printable;
+use crate::escape::{markup, printable};
 
 /// `plotters` rounds to whole units, so a pixel is this many of them.
 pub(super) const PIXEL: i32 = 10;
@@ -35,7 +34,7 @@ const COLOURS: [RGBColor; 6] = [
 ];
 
 /// The most series that one chart can tell apart.
-pub(in crate::html) const SERIES: usize = COLOURS.len();
+pub(crate) const SERIES: usize = COLOURS.len();
 
 const INK: RGBColor = RGBColor(0x22, 0x26, 0x2B);
 
@@ -54,7 +53,7 @@ pub(super) type Spot = (i32, i32);
 
 /// How a line is drawn.
 #[derive(Clone, Copy, PartialEq)]
-pub(in crate::html) enum Pen {
+pub(crate) enum Pen {
     /// In the colour of the series of this index.
     Series(usize),
     /// Dark and dashed, for what the series are compared with.
@@ -135,7 +134,7 @@ impl Frame<'_> {
              viewBox=\"0 0 {} {}\" stroke-linejoin=\"round\" role=\"img\" aria-label=\"{}\">{body}",
             WIDTH * PIXEL,
             total * PIXEL,
-            escape(description),
+            markup(description),
         )
     }
 }

@@ -2,13 +2,15 @@
 //!
 //! Sizes follow from counts and never from a clock, so a study always gives the same charts.
 
-use quasipath::{Convergence, Draft, Error, Explanation, Price, Report, Runner, Study};
+use std::ops::ControlFlow;
+
+use quasipath::{Convergence, Draft, Error, Explanation, Price, Progress, Report, Runner, Study};
 use serde_json::{Value, json};
 
+use super::methods::{CHARTED, statements};
 use super::page::Page;
+use super::strikes::{focus, focused};
 use super::study::tables;
-use super::{CHARTED, focus, focused, statements};
-use crate::progress::Bar;
 
 /// However long the run, an analysis of a method evaluates at most this many paths.
 const MAX_EVALUATIONS: u64 = 1 << 23;
@@ -21,6 +23,8 @@ const FEWEST: (u64, u64) = (8, 32);
 
 /// However short the run, the fewest points are allowed if they have no more coordinates in all.
 const ALWAYS_ALLOWED: u64 = 1 << 21;
+
+type Observer<'a> = &'a mut dyn FnMut(Progress) -> ControlFlow<()>;
 
 /// An analysis of one method, or why there is none.
 pub(super) type Outcome<R> = Result<R, String>;
@@ -56,16 +60,16 @@ impl<'a> Extras<'a> {
     }
 
     /// Costs at most the run, or twice that for lattices, which share no points between sizes.
-    pub(super) fn convergence(&self) -> Vec<Outcome<Convergence>> {
+    pub(super) fn convergence(&self, observer: Observer) -> Vec<Outcome<Convergence>> {
         self.each(|price| {
             let replicates = price.replicates().min(MAX_REPLICATES);
             let points = price.points().min(1 << (MAX_EVALUATIONS / replicates).ilog2());
-            self.analyse(method(price, points), replicates, |it| it.converge())
+            self.analyse(method(price, points), replicates, observer, |it| it.converge())
         })
     }
 
     /// Costs at most twice the run.
-    pub(super) fn shares(&self) -> Vec<Outcome<Explanation>> {
+    pub(super) fn shares(&self, observer: Observer) -> Vec<Outcome<Explanation>> {
         self.each(|price| {
             let (replicates, points) =
                 shares_size(price.points() * price.replicates(), price.dimension()).ok_or(
@@ -74,11 +78,11 @@ impl<'a> Extras<'a> {
             // Shares have points of their own, and a file might not serve this count.
             let mut method = method(price, points);
             (method["file"], method["file_digest"]) = (Value::Null, Value::Null);
-            self.analyse(method, replicates, |it| it.explain())
+            self.analyse(method, replicates, observer, |it| it.explain())
         })
     }
 
-    fn each<R>(&self, analyse: impl Fn(&Price) -> Outcome<R>) -> Vec<Outcome<R>> {
+    fn each<R>(&self, analyse: impl FnMut(&Price) -> Outcome<R>) -> Vec<Outcome<R>> {
         focused(self.report).into_iter().take(CHARTED).map(analyse).collect()
     }
 
@@ -86,10 +90,11 @@ impl<'a> Extras<'a> {
         &self,
         method: Value,
         replicates: u64,
+        observer: Observer,
         work: impl FnOnce(Runner) -> Result<Report<R>, Error>,
     ) -> Outcome<R> {
         let study = self.study(method, replicates).map_err(|error| error.to_string())?;
-        let report = work(study.runner().progress(Bar::new().into_observer()));
+        let report = work(study.runner().progress(observer));
         report.map(|report| report.results()[0].clone()).map_err(|error| error.to_string())
     }
 

@@ -12,7 +12,7 @@ pub(super) const RAISE: char = '\u{1}';
 const NARROWEST: f64 = 1e-6;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::html) enum Scale {
+pub(crate) enum Scale {
     Linear,
     Log,
     /// Logarithmic, with ticks at powers of two.

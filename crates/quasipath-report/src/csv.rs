@@ -1,24 +1,10 @@
-//! Numbers that read back exactly, and reports as tidy tables.
-
-use std::io::{self, Write};
+//! Reports as tidy tables, whose columns are values of their JSON.
 
 use quasipath::{Convergence, Explanation, Fit, Price, Report};
 use serde::Serialize;
 use serde_json::{Value, json};
 
-/// Appends the shortest text that reads back to `value`.
-pub(crate) fn push_number(text: &mut Vec<u8>, value: f64) {
-    let mut buffer = zmij::Buffer::new();
-    let digits = buffer.format(value);
-    text.extend_from_slice(digits.strip_suffix(".0").unwrap_or(digits).as_bytes());
-}
-
-pub(crate) fn push_row(text: &mut Vec<u8>, values: &[f64]) {
-    for (index, &value) in values.iter().enumerate() {
-        push_number(text, value);
-        text.push(if index + 1 == values.len() { b'\n' } else { b',' });
-    }
-}
+use crate::escape::csv_cell;
 
 const METHOD_KEYS: &str = "scheme point_set randomize estimator control ordering steps terms \
                            tables change_of_measure antithetic generator file";
@@ -84,17 +70,15 @@ fn one_for_each(list: &str, mut result: Value) -> Vec<Value> {
     items.as_array().into_iter().flatten().map(row).collect()
 }
 
-pub(crate) fn write_csv<R: Serialize + Tidy>(
-    out: &mut dyn Write,
-    report: &Report<R>,
-) -> io::Result<()> {
+/// The name of each column, and its pointer into the JSON of a row.
+fn columns<R: Tidy>(report: &Report<R>) -> Vec<(String, String)> {
     let mut columns: Vec<(String, String)> = vec![("method".into(), "/number".into())];
     columns.extend(METHOD_KEYS.split(' ').map(|key| (key.into(), format!("/method/{key}"))));
     columns.extend(R::COLUMNS.split(' ').map(|column| {
         let (name, path) = column.split_once('=').unwrap_or((column, column));
         (name.into(), format!("/{path}"))
     }));
-    let study = serde_json::to_value(report.study())?;
+    let study = json!(report.study());
     for name in study["greeks"].as_array().into_iter().flatten().filter_map(Value::as_str) {
         let parts = [
             ("", "estimate"),
@@ -108,28 +92,21 @@ pub(crate) fn write_csv<R: Serialize + Tidy>(
             }),
         );
     }
-    writeln!(out, "{}", columns.iter().map(|(name, _)| &**name).collect::<Vec<_>>().join(","))?;
+    columns
+}
+
+pub(crate) fn table<R: Serialize + Tidy>(report: &Report<R>) -> String {
+    let (names, pointers): (Vec<_>, Vec<_>) = columns(report).into_iter().unzip();
+    let mut text = names.join(",") + "\n";
     for (number, results) in (1..).zip(report.by_method()) {
         for result in results {
-            let mut result = serde_json::to_value(result)?;
+            let mut result = json!(result);
             result["number"] = json!(number);
             for row in R::rows(result) {
-                let cells: Vec<_> =
-                    columns.iter().map(|(_, path)| cell(row.pointer(path))).collect();
-                writeln!(out, "{}", cells.join(","))?;
+                let cells: Vec<_> = pointers.iter().map(|at| csv_cell(row.pointer(at))).collect();
+                text += &(cells.join(",") + "\n");
             }
         }
     }
-    Ok(())
-}
-
-pub(crate) fn cell(value: Option<&Value>) -> String {
-    match value {
-        None | Some(Value::Null) => String::new(),
-        Some(Value::String(text)) if text.contains([',', '"', '\n', '\r']) => {
-            format!("\"{}\"", text.replace('"', "\"\""))
-        }
-        Some(Value::String(text)) => text.clone(),
-        Some(other) => other.to_string(),
-    }
+    text
 }

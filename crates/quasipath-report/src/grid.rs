@@ -3,8 +3,7 @@
 use std::fmt;
 
 /// A column whose cells are all empty is left out.
-pub(crate) struct Grid {
-    /// `<` or `>` for each column.
+pub struct Grid {
     alignments: &'static str,
     heading: Option<Vec<String>>,
     rows: Vec<Vec<String>>,
@@ -15,15 +14,18 @@ fn strings(cells: impl IntoIterator<Item = impl Into<String>>) -> Vec<String> {
 }
 
 impl Grid {
-    pub(crate) fn new<const N: usize>(alignments: &'static str, heading: [&str; N]) -> Self {
+    /// `alignments` has `<` or `>` for each column.
+    pub fn new<const N: usize>(alignments: &'static str, heading: [&str; N]) -> Self {
         Self { heading: Some(strings(heading)), ..Self::without_heading(alignments) }
     }
 
-    pub(crate) fn without_heading(alignments: &'static str) -> Self {
+    /// As [`new`](Self::new), for rows alone.
+    pub fn without_heading(alignments: &'static str) -> Self {
         Self { alignments, heading: None, rows: Vec::new() }
     }
 
-    pub(crate) fn row(&mut self, cells: impl IntoIterator<Item = impl Into<String>>) {
+    /// Adds a row, with a cell for each column.
+    pub fn row(&mut self, cells: impl IntoIterator<Item = impl Into<String>>) {
         self.rows.push(strings(cells));
     }
 

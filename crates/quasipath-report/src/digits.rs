@@ -2,9 +2,8 @@
 
 /// A number that the user gave.
 pub(crate) fn exact(value: f64) -> String {
-    let mut text = Vec::new();
-    crate::csv::push_number(&mut text, value);
-    String::from_utf8_lossy(&text).into_owned()
+    let digits = zmij::Buffer::new().format(value).to_owned();
+    digits.strip_suffix(".0").map(str::to_owned).unwrap_or(digits)
 }
 
 fn magnitude(value: f64) -> i32 {
@@ -13,14 +12,14 @@ fn magnitude(value: f64) -> i32 {
 
 /// The place of the last digit worth showing, for numbers of one size and one error.
 #[derive(Clone, Copy)]
-pub(crate) struct Precision {
+pub struct Precision {
     size: i32,
     last: i32,
 }
 
 impl Precision {
     /// Down to the error's second digit, and twelve digits at most.
-    pub(crate) fn new(value: f64, error: f64) -> Self {
+    pub fn new(value: f64, error: f64) -> Self {
         let size = value.abs().max(error);
         if size == 0.0 {
             return Self { size: 0, last: 0 };
@@ -29,7 +28,8 @@ impl Precision {
         Self { size, last: (magnitude(error) - 1).max(size - 11) }
     }
 
-    pub(crate) fn show(self, value: f64) -> String {
+    /// A number, to that place.
+    pub fn show(self, value: f64) -> String {
         if (-5..12).contains(&self.size) {
             format!("{value:.*}", self.last.min(0).unsigned_abs() as usize)
         } else {
@@ -37,7 +37,7 @@ impl Precision {
         }
     }
 
-    pub(super) fn interval(self, [low, high]: [f64; 2]) -> String {
+    pub(crate) fn interval(self, [low, high]: [f64; 2]) -> String {
         format!("[{}, {}]", self.show(low), self.show(high))
     }
 }
@@ -52,7 +52,7 @@ pub(crate) fn small(value: f64) -> String {
 }
 
 /// Three digits, with commas between thousands.
-pub(crate) fn factor(value: f64) -> String {
+pub fn factor(value: f64) -> String {
     let rounded: f64 = format!("{value:.2e}").parse().unwrap_or(value);
     match rounded {
         0.01..100.0 => format!("{rounded:.*}", (2 - magnitude(rounded)) as usize),
@@ -61,7 +61,8 @@ pub(crate) fn factor(value: f64) -> String {
     }
 }
 
-pub(crate) fn factors([low, high]: [f64; 2]) -> String {
+/// The interval of a [`factor`].
+pub fn factors([low, high]: [f64; 2]) -> String {
     format!("{} to {}", factor(low), factor(high))
 }
 

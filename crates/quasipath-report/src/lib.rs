@@ -1,0 +1,26 @@
+#![doc = include_str!("../README.md")]
+
+mod chart;
+mod csv;
+mod digits;
+mod escape;
+mod grid;
+mod html;
+mod labels;
+mod outline;
+mod render;
+mod table;
+mod text;
+mod wrap;
+
+pub use html::paths_page;
+pub use render::Render;
+
+// For the command's own tables, such as those of `reproduce`. They carry no promise.
+#[doc(hidden)]
+pub use {
+    digits::{Precision, factor, factors},
+    escape::{csv_cell, printable},
+    grid::Grid,
+    wrap::wrap,
+};

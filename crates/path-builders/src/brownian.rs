@@ -3,7 +3,7 @@
 use batch_math::{Block, lanes};
 use qmc_points::Uniforms;
 
-use crate::ordering::{Split, depth_first};
+use crate::bridge::{Split, depth_first};
 use crate::scratch::Normals;
 use crate::{Innovations, Ordering, Scratch, TimeGrid};
 

@@ -1,13 +1,16 @@
 //! Why a grid or a process was refused.
 
-use crate::{Ordering, TimeGrid};
+use crate::Ordering;
+
+/// The most dates that a grid may have.
+pub(crate) const MAX_DATES: usize = 1 << 20;
 
 /// Why a grid or a process was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A grid would have no dates, or more than [`TimeGrid::MAX_DATES`].
-    #[error("a time grid has from 1 to {most} dates, not {count}", most = TimeGrid::MAX_DATES)]
+    /// A grid would have no dates, or more than [`MAX_DATES`](crate::TimeGrid::MAX_DATES).
+    #[error("a time grid has from 1 to {MAX_DATES} dates, not {count}")]
     #[non_exhaustive]
     DateCount {
         /// The number asked for.

@@ -4,7 +4,7 @@ use batch_math::{Block, lanes};
 use inverse_dists::batch::{BetaTable, GammaTable};
 use qmc_points::Uniforms;
 
-use crate::ordering::{Split, bisections, depth_first};
+use crate::bridge::{Split, bisections, depth_first};
 use crate::scratch::Space;
 use crate::{Error, Ordering, PerStep, Scratch, TimeGrid, error::require};
 

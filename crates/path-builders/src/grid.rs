@@ -5,7 +5,7 @@ use std::convert::Infallible;
 use std::ops::Index;
 use std::sync::Arc;
 
-use crate::Error;
+use crate::error::{Error, MAX_DATES};
 
 /// Increasing dates after time 0. Step `i` ends at date `i`. Clones share their storage.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,8 +17,8 @@ pub struct TimeGrid {
 
 #[allow(clippy::len_without_is_empty, reason = "a grid is never empty")]
 impl TimeGrid {
-    /// The most dates that a grid may have.
-    pub const MAX_DATES: usize = 1 << 20;
+    /// The most dates that a grid may have: 2^20.
+    pub const MAX_DATES: usize = MAX_DATES;
 
     /// A grid of these dates, which must be finite, positive and increasing.
     pub fn new(dates: Vec<f64>) -> Result<Self, Error> {

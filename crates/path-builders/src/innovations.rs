@@ -3,8 +3,8 @@
 use batch_math::{Block, lanes};
 use qmc_points::Uniforms;
 
+use crate::bridge::{Split, bisections, depth_first};
 use crate::karhunen_loeve::{Components, LEADING_TERMS};
-use crate::ordering::{Split, depth_first};
 use crate::scratch::{Normals, Space};
 use crate::{Error, Ordering, Scratch, TimeGrid, decay_integral, error::require};
 
@@ -129,5 +129,19 @@ impl Innovations {
                 *late = sin.mul_add(whole, -cos * fresh);
             });
         }
+    }
+}
+
+impl Ordering {
+    /// For each coordinate, the date whose value it fixes, or `None` for a principal component.
+    pub fn dates(self, grid: &TimeGrid) -> Vec<Option<f64>> {
+        let dates = grid.dates();
+        if self == Self::Sequential {
+            return dates.iter().copied().map(Some).collect();
+        }
+        let components = if self == Self::Kl { LEADING_TERMS } else { 0 };
+        let inner = bisections(grid.len()).into_iter().map(|split| dates[split.middle - 1]);
+        let bridged = std::iter::once(grid.end()).chain(inner);
+        bridged.enumerate().map(|(rank, date)| (rank >= components).then_some(date)).collect()
     }
 }

@@ -7,7 +7,7 @@ use inverse_dists::batch::{BesselTable, NoncentralChi2Table};
 use inverse_dists::batch::{gamma_quantiles, poisson_quantiles};
 use qmc_points::Uniforms;
 
-use crate::ordering::{Split, bisections};
+use crate::bridge::{Split, bisections};
 use crate::scratch::Space;
 use crate::{Error, Innovations, Ordering, Scratch, TimeGrid, decay_integral, error::require};
 

@@ -143,7 +143,16 @@ impl Estimate {
 
     /// A reason to doubt [`interval`](Self::interval).
     pub fn caution(&self) -> Option<Caution> {
-        self.has_variance().then(|| Caution::of_mean(self)).flatten()
+        self.has_variance().then(|| Caution::of_mean(&self.moments, self.is_baseline())).flatten()
+    }
+
+    /// A reason to doubt the sample variance.
+    pub(crate) fn variance_caution(&self) -> Option<Caution> {
+        Caution::of_variance(&self.moments, self.is_baseline())
+    }
+
+    fn is_baseline(&self) -> bool {
+        self.replicate_means().is_empty()
     }
 
     pub(crate) fn rounding(&self) -> f64 {

@@ -71,7 +71,7 @@ impl Ratio {
         // Independent margins add in squares (Zou and Donner's recovery of variance estimates).
         let robust = [-libm::hypot(top.below, bottom.above), libm::hypot(top.above, bottom.below)];
         // A doubt about the reference counts only if its margin is the larger one.
-        let doubt = Caution::of_variance(reference).filter(|_| top.above > bottom.below);
+        let doubt = reference.variance_caution().filter(|_| top.above > bottom.below);
 
         let dof = |e: &Estimate| (e.moments.count - 1) as f64;
         let normal = f_limits(dof(method), dof(reference), confidence)?;
@@ -80,7 +80,7 @@ impl Ratio {
             estimate,
             interval: times(robust.map(libm::exp), estimate),
             f_interval: times(normal, estimate),
-            caution: Caution::of_variance(method).or(doubt),
+            caution: method.variance_caution().or(doubt),
         })
     }
 

@@ -8,9 +8,9 @@ use crate::integrand::Integrand;
 use crate::job::{Job, Summary, is_edge};
 use crate::moments::Moments;
 use crate::ratio::{Ratio, VarianceRatio};
+use crate::stop::Stop;
 use crate::sums::Sum;
 use crate::tally::Driver;
-use crate::tolerance::Stop;
 use crate::work::Work;
 
 /// The most replicate means of all outputs together: they take 1 GiB while being summed.

@@ -12,7 +12,7 @@ use std::sync::mpsc::{Sender, channel};
 use std::time::{Duration, Instant};
 
 use crate::clock::thread_seconds;
-use crate::error::Error;
+use crate::error::{Error, check_range};
 use crate::work::{Sink, Work};
 use crate::worker::{Poll, Worker};
 
@@ -24,7 +24,49 @@ const BATCH: Duration = Duration::from_millis(2);
 
 const POLL_EVERY: Duration = Duration::from_millis(20);
 
-pub(crate) fn run(work: &Work, units: Range<u64>, sink: &mut dyn Sink) -> Result<(), Error> {
+/// The most values that [`Work::compute`] returns at once: 1 GiB.
+const MAX_COMPUTED: u64 = 1 << 27;
+
+impl Work<'_> {
+    /// Computes `units` in the current rayon pool, and streams their vectors to `sink` in order.
+    /// The calling thread takes a share of the work, and it alone calls `sink`.
+    ///
+    /// # Errors
+    /// Those of `sink`, or if the job has no such units.
+    pub fn run(&self, units: Range<u64>, sink: &mut dyn Sink) -> Result<(), Error> {
+        check_range("the end of the units", units.end, 0..=self.job().units())?;
+        check_range("the first unit", units.start, 0..=units.end)?;
+        share_out(self, units, sink)
+    }
+
+    /// The vectors of `units`, end to end, and the processor seconds that they cost.
+    ///
+    /// # Errors
+    /// If the job has no such units, or their vectors would fill more than 1 GiB.
+    pub fn compute(&self, units: Range<u64>) -> Result<(Vec<f64>, f64), Error> {
+        let count = units.end.saturating_sub(units.start);
+        check_range("the number of units", count, 0..=MAX_COMPUTED / self.unit_len() as u64)?;
+        let mut collected = Collected::default();
+        self.run(units, &mut collected)?;
+        Ok((collected.vectors, collected.cpu_seconds))
+    }
+}
+
+#[derive(Default)]
+struct Collected {
+    vectors: Vec<f64>,
+    cpu_seconds: f64,
+}
+
+impl Sink for Collected {
+    fn accept(&mut self, vectors: &[f64], cpu_seconds: f64) -> Result<(), Error> {
+        self.vectors.extend_from_slice(vectors);
+        self.cpu_seconds += cpu_seconds;
+        Ok(())
+    }
+}
+
+fn share_out(work: &Work, units: Range<u64>, sink: &mut dyn Sink) -> Result<(), Error> {
     let threads = (rayon::current_num_threads() as u64).min(units.end - units.start);
     let queue = Queue {
         next: AtomicU64::new(units.start),

@@ -1,12 +1,11 @@
 //! Grows a run until its intervals are narrow enough.
 
-use std::fmt;
-
 use crate::error::Error;
 use crate::estimate::Estimate;
 use crate::job::{MAX_POINTS, MAX_REPLICATES};
 use crate::laws::mean_square;
 use crate::run::{MAX_MEANS, Replicates, Run};
+use crate::stop::Stop;
 use crate::tally::Driver;
 
 /// The half-width must be met with the variance at the top of a one-sided interval that leaves
@@ -20,29 +19,6 @@ const FASTEST_FALL: f64 = 2.0 * std::f64::consts::SQRT_2;
 /// An output must be constant over this many points, or a quarter of the cap, before it is believed
 /// to hide no rare event.
 const CONSTANT_AFTER: u64 = 1 << 20;
-
-/// Why a run with a tolerance stopped growing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Stop {
-    /// Every output's half-width is within the tolerance.
-    Met,
-    /// The tolerance is below the rounding error of an output, and the others meet it.
-    Rounding,
-    /// Another doubling would pass the cap on evaluations, or the limit on replicates. The last
-    /// half-width may be within the tolerance, but not by enough to rule out luck.
-    Cap,
-}
-
-impl fmt::Display for Stop {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Met => "the tolerance is met",
-            Self::Rounding => "the tolerance is below the rounding error of the mean",
-            Self::Cap => "the run reached its cap before the tolerance was surely met",
-        })
-    }
-}
 
 pub(crate) struct Target {
     pub(crate) half_width: f64,

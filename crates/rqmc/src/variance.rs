@@ -10,7 +10,6 @@ use std::fmt;
 use inverse_dists::{Law, Normal};
 
 use crate::error::Error;
-use crate::estimate::Estimate;
 use crate::laws::{mean_square, tail};
 use crate::moments::Moments;
 
@@ -76,24 +75,26 @@ impl fmt::Display for Caution {
 }
 
 impl Caution {
-    pub(crate) fn of_mean(estimate: &Estimate) -> Option<Self> {
-        let Moments { count, skewness, .. } = estimate.moments;
+    pub(crate) fn of_mean(moments: &Moments, is_baseline: bool) -> Option<Self> {
+        let Moments { count, skewness, .. } = *moments;
         let skewed = (count as f64) < COUNT_PER_SKEW_SQUARED * skewness * skewness;
-        Self::of(estimate, skewed.then_some(|advised| Self::Skewed { advised }))
+        Self::of(count, is_baseline, skewed.then_some(|advised| Self::Skewed { advised }))
     }
 
-    pub(crate) fn of_variance(estimate: &Estimate) -> Option<Self> {
-        let moments = &estimate.moments;
+    pub(crate) fn of_variance(moments: &Moments, is_baseline: bool) -> Option<Self> {
         let seen = moments.kurtosis.max(3.0);
         let heavy =
             dof(moments, seen) < FEW_DOF || feared_kurtosis(moments) > LARGE_ALLOWANCE * seen;
-        Self::of(estimate, heavy.then_some(|advised| Self::HeavyTails { advised }))
+        Self::of(
+            moments.count,
+            is_baseline,
+            heavy.then_some(|advised| Self::HeavyTails { advised }),
+        )
     }
 
-    fn of(estimate: &Estimate, doubt: Option<impl Fn(u64) -> Self>) -> Option<Self> {
-        let count = estimate.moments.count;
+    fn of(count: u64, is_baseline: bool, doubt: Option<impl Fn(u64) -> Self>) -> Option<Self> {
         let advised = (4 * count).next_power_of_two().max(2 * FEW);
-        if estimate.replicate_means().is_empty() {
+        if is_baseline {
             (count < FEW || doubt.is_some()).then_some(Self::ShortBaseline { advised })
         } else if count < FEW {
             Some(Self::FewReplicates { advised: 2 * FEW })

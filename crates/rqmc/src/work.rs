@@ -1,19 +1,13 @@
 //! A job with its integrand and points, and the means to run it elsewhere.
 
-use std::ops::Range;
-
 use qmc_points::PointSet;
 
 use crate::error::{Error, check_range};
 use crate::integrand::Integrand;
 use crate::job::Job;
-use crate::threads;
 
 pub(crate) const MAX_OUTPUTS: u64 = 1 << 17;
 const MAX_DIMENSION: u64 = 1 << 20;
-
-/// The most values that [`Work::compute`] returns at once: 1 GiB.
-const MAX_COMPUTED: u64 = 1 << 27;
 
 /// Runs units somewhere other than in the current rayon pool, or remembers them.
 ///
@@ -92,46 +86,9 @@ impl<'a> Work<'a> {
     pub fn unit_len(&self) -> usize {
         self.integrand.outputs() * self.job.summary.len()
     }
-
-    /// Computes `units` in the current rayon pool, and streams their vectors to `sink` in order.
-    /// The calling thread takes a share of the work, and it alone calls `sink`.
-    ///
-    /// # Errors
-    /// Those of `sink`, or if the job has no such units.
-    pub fn run(&self, units: Range<u64>, sink: &mut dyn Sink) -> Result<(), Error> {
-        check_range("the end of the units", units.end, 0..=self.job.units())?;
-        check_range("the first unit", units.start, 0..=units.end)?;
-        threads::run(self, units, sink)
-    }
-
-    /// The vectors of `units`, end to end, and the processor seconds that they cost.
-    ///
-    /// # Errors
-    /// If the job has no such units, or their vectors would fill more than 1 GiB.
-    pub fn compute(&self, units: Range<u64>) -> Result<(Vec<f64>, f64), Error> {
-        let count = units.end.saturating_sub(units.start);
-        check_range("the number of units", count, 0..=MAX_COMPUTED / self.unit_len() as u64)?;
-        let mut collected = Collected::default();
-        self.run(units, &mut collected)?;
-        Ok((collected.vectors, collected.cpu_seconds))
-    }
 }
 
 pub(crate) fn check_integrand(integrand: &dyn Integrand) -> Result<(), Error> {
     check_range("the integrand's dimension", integrand.dimension() as u64, 0..=MAX_DIMENSION)?;
     check_range("the number of outputs", integrand.outputs() as u64, 1..=MAX_OUTPUTS)
-}
-
-#[derive(Default)]
-struct Collected {
-    vectors: Vec<f64>,
-    cpu_seconds: f64,
-}
-
-impl Sink for Collected {
-    fn accept(&mut self, vectors: &[f64], cpu_seconds: f64) -> Result<(), Error> {
-        self.vectors.extend_from_slice(vectors);
-        self.cpu_seconds += cpu_seconds;
-        Ok(())
-    }
 }

@@ -5,7 +5,7 @@ use std::arch::x86_64::__m256d;
 use pulp::cast;
 use pulp::x86::V3;
 
-use super::{Piece, one_by_one, pick};
+use super::portable::{Piece, one_by_one, pick};
 
 pub(super) fn evaluate<const N: usize>(
     cpu: V3,

@@ -7,15 +7,12 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod portable;
+
+pub use portable::Piece;
+use portable::one_by_one;
 
 use crate::dispatch::Level;
-
-/// A polynomial of degree 7: its coefficients, lowest degree first.
-///
-/// It and its functions serve `inverse-dists`, and are not part of the API.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[repr(C, align(64))]
-pub struct Piece(pub [f64; 8]);
 
 /// Replaces each `t` by the value there of the piece at its `index`.
 ///
@@ -53,36 +50,6 @@ fn evaluate<const N: usize>(patches: &[[Piece; N]], index: &[u64], s: &[f64], t:
         Level::Avx2(cpu) => avx2::evaluate(cpu, patches, index, s, t),
         #[cfg(target_arch = "x86_64")]
         Level::Avx512(cpu) => avx512::evaluate(cpu, patches, index, s, t),
-    }
-}
-
-#[inline(always)]
-fn pick<T>(items: &[T], index: u64) -> &T {
-    &items[index.min(items.len() as u64 - 1) as usize]
-}
-
-/// The lanes from `first` on, by Horner's rule in s and Estrin's in t.
-#[inline(always)]
-fn one_by_one<const N: usize>(
-    patches: &[[Piece; N]],
-    index: &[u64],
-    s: &[f64],
-    t: &mut [f64],
-    first: usize,
-) {
-    assert!(!patches.is_empty(), "there must be a piece to evaluate");
-    for lane in first..t.len() {
-        let patch = pick(patches, index[lane]);
-        let mut c = patch[N - 1].0;
-        for piece in patch[..N - 1].iter().rev() {
-            for (c, &below) in c.iter_mut().zip(&piece.0) {
-                *c = c.mul_add(s[lane], below);
-            }
-        }
-        let (x, square) = (t[lane], t[lane] * t[lane]);
-        let low = c[5].mul_add(x, c[4]).mul_add(square * square, c[1].mul_add(x, c[0]));
-        let high = c[7].mul_add(x, c[6]).mul_add(square * square, c[3].mul_add(x, c[2]));
-        t[lane] = high.mul_add(square, low);
     }
 }
 

@@ -1,13 +1,19 @@
 //! One reader a format. Each is given at least one line, and allocates for the lines that it is
 //! given, never for the sizes that they state.
 
-use super::Content;
 use super::line::Line;
 use crate::Error;
 use crate::column::{DIGITS, MAX_COUNT, MAX_DIMENSION};
 use crate::lattice::modular::gcd;
 use crate::net::sobol::{self, Polynomial};
 use crate::net::{Matrix, Net};
+
+/// What a file holds.
+#[derive(Clone)]
+pub(crate) enum Content {
+    Lattice { count: u64, vector: Vec<u64> },
+    Net(Net),
+}
 
 /// The dimension, the modulus, and the components: one a line, or all on one line.
 pub(super) fn lattice(lines: &[Line<'_>]) -> Result<Content, Error> {

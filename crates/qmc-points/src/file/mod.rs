@@ -6,8 +6,8 @@ mod line;
 use std::fmt;
 
 use crate::column::MAX_DIMENSION;
-use crate::net::Net;
 use crate::{Error, decode_text};
+pub(crate) use formats::Content;
 use line::{Line, is_blank};
 
 /// A lattice or a digital net in base 2, read from a file whose format is told by its content.
@@ -26,12 +26,6 @@ use line::{Line, is_blank};
 #[derive(Clone)]
 pub struct PointFile {
     pub(crate) content: Content,
-}
-
-#[derive(Clone)]
-pub(crate) enum Content {
-    Lattice { count: u64, vector: Vec<u64> },
-    Net(Net),
 }
 
 /// LDData's keywords for what is not read.

@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 use pulp::cast;
 use pulp::x86::V3;
 
-use super::{MULTIPLIERS, Owen, middle_node, tail_node};
+use super::coins::{MULTIPLIERS, Owen, middle_node, tail_node};
 use crate::column::{Chunk, HALF_CELL_BELOW_ONE, ones};
 
 pub(super) fn detect() -> Option<V3> {

@@ -2,9 +2,9 @@
 
 use path_builders::{Ordering, TimeGrid};
 
-use crate::error::within;
 use crate::model::Dynamics;
-use crate::scheme::Entry;
+use crate::parameter::{Parameter, VOLATILITY};
+use crate::scheme::SchemeEntry;
 use crate::{Design, Discretization, Draws, Error, Exactness, Increments, Kernel, Sampler, Scheme};
 
 /// The Black-Scholes model: a constant volatility.
@@ -16,14 +16,14 @@ pub struct BlackScholes {
 impl BlackScholes {
     /// The model with volatility `sigma`, from 0 to 100.
     pub fn new(sigma: f64) -> Result<Self, Error> {
-        Ok(Self { sigma: within("sigma", sigma, 0.0..=100.0)? })
+        Ok(Self { sigma: VOLATILITY.check(sigma)? })
     }
 }
 
 impl Dynamics for BlackScholes {
     const KIND: &'static str = "black-scholes";
-    const REQUIRED: &'static [&'static str] = &["sigma"];
-    const SCHEMES: &'static [Entry<Self>] = &[Entry {
+    const PARAMETERS: &'static [Parameter] = &[VOLATILITY];
+    const SCHEMES: &'static [SchemeEntry<Self>] = &[SchemeEntry {
         scheme: Scheme::EXACT,
         defaults: |_, _, _| Discretization::new(Scheme::EXACT).with_ordering(Ordering::Kl),
         build: |model, settings, dates| {

@@ -1,23 +1,26 @@
 //! Complex elementary functions on `libm`. Those of `num-complex` call the C library.
 
-pub(crate) type Complex = num_complex::Complex<f64>;
+/// A complex number. Its arithmetic rounds alike everywhere.
+pub type Complex = num_complex::Complex<f64>;
 
-pub(crate) fn abs(z: Complex) -> f64 {
+/// The modulus.
+pub fn abs(z: Complex) -> f64 {
     libm::hypot(z.re, z.im)
 }
 
-pub(crate) fn exp(z: Complex) -> Complex {
+/// The exponential.
+pub fn exp(z: Complex) -> Complex {
     let (sin, cos) = libm::sincos(z.im);
     Complex::new(cos, sin) * libm::exp(z.re)
 }
 
 /// The principal logarithm.
-pub(crate) fn ln(z: Complex) -> Complex {
+pub fn ln(z: Complex) -> Complex {
     Complex::new(libm::log(abs(z)), libm::atan2(z.im, z.re))
 }
 
 /// ln(1 + z), accurate near 0.
-pub(crate) fn ln_1p(z: Complex) -> Complex {
+pub fn ln_1p(z: Complex) -> Complex {
     if z.norm_sqr() > 0.25 {
         return ln(z + 1.0);
     }
@@ -25,7 +28,7 @@ pub(crate) fn ln_1p(z: Complex) -> Complex {
 }
 
 /// The root whose real part is not negative.
-pub(crate) fn sqrt(z: Complex) -> Complex {
+pub fn sqrt(z: Complex) -> Complex {
     let larger = (0.5 * (abs(z) + z.re.abs())).sqrt();
     let smaller = if larger > 0.0 { 0.5 * z.im.abs() / larger } else { 0.0 };
     let (re, im) = if z.re >= 0.0 { (larger, smaller) } else { (smaller, larger) };

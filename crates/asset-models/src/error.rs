@@ -1,7 +1,6 @@
 //! Why a model or a scheme was refused.
 
 use std::fmt::Display;
-use std::ops::RangeInclusive;
 
 /// Why a model or a scheme was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -37,21 +36,13 @@ impl From<inverse_dists::Error> for Error {
 }
 
 impl Error {
-    pub(crate) fn parameter(name: &str, problem: impl Display) -> Self {
+    /// Refuses a parameter. The problem is the rest of a sentence: "is -1, but must be positive".
+    pub fn parameter(name: &str, problem: impl Display) -> Self {
         Self::Parameter { name: name.to_owned(), problem: problem.to_string() }
     }
 
-    pub(crate) fn setting(name: &'static str, problem: impl Display) -> Self {
+    /// Refuses a setting of a scheme, likewise.
+    pub fn setting(name: &'static str, problem: impl Display) -> Self {
         Self::Setting { name, problem: problem.to_string() }
     }
-}
-
-/// Passes a parameter that lies in `range`.
-pub(crate) fn within(name: &str, value: f64, range: RangeInclusive<f64>) -> Result<f64, Error> {
-    if range.contains(&value) {
-        // Adding zero turns -0 into 0.
-        return Ok(value + 0.0);
-    }
-    let (low, high) = range.into_inner();
-    Err(Error::parameter(name, format!("is {value:?}, but must be from {low:?} to {high:?}")))
 }

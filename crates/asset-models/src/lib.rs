@@ -2,13 +2,16 @@
 
 mod black_scholes;
 mod cir;
-mod complex;
+mod closed_forms;
+pub mod complex;
 mod error;
 mod heston;
 mod layout;
 mod model;
 mod ousv;
+mod parameter;
 mod reference;
+mod registry;
 mod sampler;
 mod scheme;
 mod simulator;
@@ -20,13 +23,15 @@ pub use qmc_points::Uniforms;
 
 pub use black_scholes::BlackScholes;
 pub use cir::Cir;
+pub use closed_forms::{ClosedForms, Leg};
 pub use error::Error;
 pub use heston::Heston;
 pub use layout::{Draws, Factor};
-pub use model::{Model, ModelKind};
+pub use model::{Dynamics, Model, ModelKind};
 pub use ousv::Ousv;
+pub use parameter::{Parameter, Role, Scale};
 pub use reference::{LogAverage, StateLaw};
 pub use sampler::{Design, Exactness, Increments, Kernel, Sampler};
-pub use scheme::{Discretization, Scheme};
+pub use scheme::{Discretization, Scheme, SchemeEntry};
 pub use simulator::{Paths, Simulator, Worker};
 pub use variance_gamma::VarianceGamma;

@@ -1,28 +1,30 @@
-//! One handle for every model, and the table of models.
+//! What a model must provide, and one handle for any model.
 
+use std::any::TypeId;
 use std::fmt::Debug;
 use std::sync::Arc;
 
 use path_builders::{Ordering, TimeGrid};
 
-use crate::reference::Reference;
-use crate::scheme::{Built, Entry};
-use crate::{BlackScholes, Cir, Heston, Ousv, VarianceGamma};
-use crate::{Discretization, Error, Scheme, Simulator};
+use crate::scheme::{Built, SchemeEntry};
+use crate::{ClosedForms, Discretization, Error, Parameter, Role, Scheme, Simulator};
 
-/// What each model's own module provides.
-pub(crate) trait Dynamics: Reference + Debug + Send + Sync + Sized + 'static {
+/// A model. Implement this and [`ClosedForms`] to add one of your own, and it has every option,
+/// estimator and Greek.
+pub trait Dynamics: ClosedForms + Debug + Send + Sync + Sized + 'static {
     /// The name that a study file uses.
     const KIND: &'static str;
-    /// The names of the parameters that must be given.
-    const REQUIRED: &'static [&'static str];
-    /// The names of those that are 0 unless given.
-    const OPTIONAL: &'static [&'static str] = &[];
+    /// Its parameters, those with a default last.
+    const PARAMETERS: &'static [Parameter];
     /// Whether the model is of a short rate, and its paths are discount factors.
     const SHORT_RATE: bool = false;
-    const SCHEMES: &'static [Entry<Self>];
+    /// The ways to simulate it.
+    const SCHEMES: &'static [SchemeEntry<Self>];
 
-    /// The model with these values, the required then the optional.
+    /// The model with one value for each parameter. Each lies in its range.
+    ///
+    /// # Errors
+    /// If the values do not suit each other.
     fn from_values(values: &[f64]) -> Result<Self, Error>;
 
     /// The inverse of `from_values`.
@@ -38,6 +40,11 @@ pub(crate) trait Dynamics: Reference + Debug + Send + Sync + Sized + 'static {
         None
     }
 
+    /// See [`Model::draws_counts`].
+    fn draws_counts(_scheme: Scheme) -> bool {
+        false
+    }
+
     /// The plain sequential sampler that variance reduction is measured against.
     fn baseline(settings: Discretization) -> Discretization {
         let change_of_measure = settings.change_of_measure.map(|_| false);
@@ -46,7 +53,7 @@ pub(crate) trait Dynamics: Reference + Debug + Send + Sync + Sized + 'static {
 }
 
 /// [`Dynamics`] without its type.
-trait Erased: Reference + Debug + Send + Sync {
+trait Erased: ClosedForms + Debug + Send + Sync {
     fn kind(&self) -> ModelKind;
     fn values(&self) -> Vec<f64>;
     fn resolve(&self, settings: &Discretization, dates: &TimeGrid)
@@ -54,10 +61,11 @@ trait Erased: Reference + Debug + Send + Sync {
     fn build(&self, settings: &Discretization, dates: &TimeGrid) -> Built;
     fn candidates(&self, dates: &TimeGrid, bias: f64) -> Vec<Discretization>;
     fn bias(&self, settings: &Discretization, dates: &TimeGrid) -> Option<f64>;
+    fn draws_counts(&self, scheme: Scheme) -> bool;
     fn baseline(&self, settings: Discretization) -> Discretization;
 }
 
-fn entry<M: Dynamics>(scheme: Scheme) -> Result<&'static Entry<M>, Error> {
+fn entry<M: Dynamics>(scheme: Scheme) -> Result<&'static SchemeEntry<M>, Error> {
     let found = M::SCHEMES.iter().find(|entry| entry.scheme == scheme);
     found.ok_or_else(|| ModelKind::of::<M>().no_such_scheme(scheme.name()))
 }
@@ -92,6 +100,10 @@ impl<M: Dynamics> Erased for M {
         Dynamics::bias(self, &self.resolve(settings, dates).ok()?, dates)
     }
 
+    fn draws_counts(&self, scheme: Scheme) -> bool {
+        M::draws_counts(scheme)
+    }
+
     fn baseline(&self, settings: Discretization) -> Discretization {
         M::baseline(settings)
     }
@@ -101,36 +113,20 @@ impl<M: Dynamics> Erased for M {
 #[derive(Clone, Copy, Debug)]
 pub struct ModelKind {
     name: &'static str,
-    required: &'static [&'static str],
-    optional: &'static [&'static str],
+    identity: fn() -> TypeId,
+    parameters: &'static [Parameter],
     short_rate: bool,
     schemes: fn() -> Vec<Scheme>,
     from_values: fn(&[f64]) -> Result<Model, Error>,
 }
 
-/// Registers each model under [`ModelKind::ALL`] and `Model::from`.
-macro_rules! models {
-    ($($model:ty),+) => {
-        impl ModelKind {
-            /// Every family.
-            pub const ALL: &[Self] = &[$(Self::of::<$model>()),+];
-        }
-        $(impl From<$model> for Model {
-            fn from(model: $model) -> Self {
-                Self(Arc::new(model))
-            }
-        })+
-    };
-}
-
-models!(BlackScholes, VarianceGamma, Heston, Ousv, Cir);
-
 impl ModelKind {
-    const fn of<M: Dynamics>() -> Self {
+    /// The family of this model.
+    pub const fn of<M: Dynamics>() -> Self {
         Self {
             name: M::KIND,
-            required: M::REQUIRED,
-            optional: M::OPTIONAL,
+            identity: TypeId::of::<M>,
+            parameters: M::PARAMETERS,
             short_rate: M::SHORT_RATE,
             schemes: || M::SCHEMES.iter().map(|entry| entry.scheme).collect(),
             from_values: |values| Ok(Model(Arc::new(M::from_values(values)?))),
@@ -144,7 +140,12 @@ impl ModelKind {
 
     /// The names of its parameters, the optional ones last.
     pub fn parameters(&self) -> Vec<&'static str> {
-        [self.required, self.optional].concat()
+        self.parameters.iter().map(Parameter::name).collect()
+    }
+
+    /// The range, scale and role of each parameter.
+    pub fn definitions(&self) -> &'static [Parameter] {
+        self.parameters
     }
 
     /// Its schemes.
@@ -170,12 +171,15 @@ impl ModelKind {
         if let Some((name, _)) = given.iter().find(|(name, _)| !names.contains(name)) {
             return Err(Error::parameter(name, format!("is not a parameter: {listed}")));
         }
-        let value = |name: &&str| match given.iter().rfind(|(key, _)| key == name) {
-            Some(&(_, value)) => Ok(value),
-            None if self.optional.contains(name) => Ok(0.0),
-            None => Err(Error::parameter(name, format!("is missing: {listed}"))),
+        let value = |parameter: &Parameter| {
+            let name = parameter.name();
+            let value = given.iter().rfind(|(key, _)| *key == name).map(|&(_, value)| value);
+            let missing = || Error::parameter(name, format!("is missing: {listed}"));
+            value.or(parameter.default()).ok_or_else(missing)
         };
-        (self.from_values)(&names.iter().map(value).collect::<Result<Vec<_>, _>>()?)
+        let values = self.parameters.iter().map(value).collect::<Result<Vec<_>, _>>()?;
+        let checked = self.parameters.iter().zip(values).map(|(it, value)| it.check(value));
+        (self.from_values)(&checked.collect::<Result<Vec<_>, _>>()?)
     }
 
     fn no_such_scheme(&self, name: &str) -> Error {
@@ -190,6 +194,12 @@ impl ModelKind {
 #[derive(Clone, Debug)]
 pub struct Model(Arc<dyn Erased>);
 
+impl<M: Dynamics> From<M> for Model {
+    fn from(model: M) -> Self {
+        Self(Arc::new(model))
+    }
+}
+
 impl Model {
     /// The model's family.
     pub fn kind(&self) -> ModelKind {
@@ -199,6 +209,36 @@ impl Model {
     /// Each parameter's name and value.
     pub fn parameters(&self) -> Vec<(&'static str, f64)> {
         self.kind().parameters().into_iter().zip(self.0.values()).collect()
+    }
+
+    /// Each parameter's definition and value.
+    pub fn definitions(&self) -> impl Iterator<Item = (&'static Parameter, f64)> + use<> {
+        self.kind().definitions().iter().zip(self.0.values())
+    }
+
+    /// The hidden state at time 0, if the model has one.
+    pub fn initial_state(&self) -> Option<f64> {
+        self.definitions().find(|(it, _)| it.is_initial_state()).map(|(_, value)| value)
+    }
+
+    /// The share of the log price's standard deviation at `maturity` that comes from the
+    /// independent Brownian motion, which an estimator can integrate out.
+    pub fn brownian_share(&self, maturity: f64) -> f64 {
+        let of_role = |role| self.definitions().find(|(it, _)| it.role() == role).map(|it| it.1);
+        match (of_role(Role::Correlation), of_role(Role::Volatility)) {
+            (Some(rho), _) => (1.0 - rho * rho).sqrt(),
+            (None, Some(sigma)) if sigma > 0.0 => {
+                let variance = self.0.expected_variance(maturity).unwrap_or(1.0);
+                (sigma * (maturity / variance).sqrt()).min(1.0)
+            }
+            _ => 0.0,
+        }
+    }
+
+    /// Whether a scheme draws counts, so that its paths move by leaps as a parameter of the hidden
+    /// state changes.
+    pub fn draws_counts(&self, scheme: Scheme) -> bool {
+        self.0.draws_counts(scheme)
     }
 
     /// This model with one parameter changed.
@@ -256,14 +296,14 @@ impl Model {
         self.0.baseline(*settings)
     }
 
-    pub(crate) fn reference(&self) -> &dyn Reference {
+    pub(crate) fn closed_forms(&self) -> &dyn ClosedForms {
         &*self.0
     }
 }
 
 impl PartialEq for ModelKind {
     fn eq(&self, other: &Self) -> bool {
-        self.name == other.name
+        (self.identity)() == (other.identity)()
     }
 }
 

@@ -21,6 +21,11 @@ impl Scheme {
     /// Euler steps; with full truncation for a square-root process.
     pub const EULER: Self = Self("euler");
 
+    /// A scheme of a model of your own, by the name that results give it.
+    pub const fn named(name: &'static str) -> Self {
+        Self(name)
+    }
+
     /// The name that a study file uses.
     pub fn name(self) -> &'static str {
         self.0
@@ -145,10 +150,23 @@ impl Discretization {
 pub(crate) type Built = Result<Box<dyn Sampler>, Error>;
 
 /// A row in the table of model `M`'s schemes.
-pub(crate) struct Entry<M> {
+#[derive(Debug)]
+pub struct SchemeEntry<M> {
     pub(crate) scheme: Scheme,
     /// Given the user's settings, a default for each setting that the scheme uses.
     pub(crate) defaults: fn(&M, &Discretization, &TimeGrid) -> Discretization,
     /// Builds the sampler from resolved settings, or refuses them.
     pub(crate) build: fn(&M, &Discretization, &TimeGrid) -> Built,
+}
+
+impl<M> SchemeEntry<M> {
+    /// Given the user's settings, `defaults` has a value for each setting that the scheme uses.
+    /// `build` makes the sampler from the resolved settings, or refuses them.
+    pub const fn new(
+        scheme: Scheme,
+        defaults: fn(&M, &Discretization, &TimeGrid) -> Discretization,
+        build: fn(&M, &Discretization, &TimeGrid) -> Built,
+    ) -> Self {
+        Self { scheme, defaults, build }
+    }
 }

@@ -55,10 +55,22 @@ impl Simulator {
     /// z is the standardised sum of the Brownian motion over the dates, so the other terms of the
     /// geometric average do not depend on it. `None` if the scheme has no clock.
     pub fn conditional(&self) -> Option<Self> {
+        self.conditional_on(&vec![1.0; self.dates.len()])
+    }
+
+    /// As [`conditional`](Self::conditional), with these weights in the sum: one for each date.
+    ///
+    /// `None` too unless they are finite, none is negative and one is positive.
+    pub fn conditional_on(&self, weights: &[f64]) -> Option<Self> {
         self.brownian.as_ref()?;
-        let layout = lay_out(&self.design, &self.dates, true).ok()?;
-        let later_dates = (1..=self.dates.len()).rev().map(|count| count as f64);
-        Some(Self { layout, sum_weights: Some(later_dates.collect()), ..self.clone() })
+        // A step's move enters the Brownian motion at every date from its own on.
+        let mut of_steps = weights.to_vec();
+        (1..of_steps.len()).rev().for_each(|i| of_steps[i - 1] += of_steps[i]);
+        let is_direction = weights.len() == self.dates.len()
+            && weights.iter().all(|&weight| weight >= 0.0)
+            && of_steps[0].is_normal();
+        let layout = lay_out(&self.design, &self.dates, true).ok().filter(|_| is_direction)?;
+        Some(Self { layout, sum_weights: Some(of_steps), ..self.clone() })
     }
 
     /// Also keeps the hidden state and the integrated variance, where the scheme has them.

@@ -75,7 +75,7 @@ impl BrownianPaths {
     /// independent of `rest` and is left undrawn. This takes one coordinate fewer.
     ///
     /// z is the standardised sum of `weights[i]` times increment `i`. There must be a weight
-    /// for each step. They must be positive, and then no loading is negative.
+    /// for each step. None may be negative, and then no loading is.
     pub fn fill_given_sum(
         &self,
         uniforms: &dyn Uniforms,

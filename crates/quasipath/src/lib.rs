@@ -2,32 +2,37 @@
 
 mod contract;
 mod digest;
+mod draft;
 mod error;
+mod estimator;
+mod keys;
 mod market;
 mod named;
+mod options;
 mod output;
+mod plan;
 pub mod points;
-mod pricing;
-mod problem;
 pub mod quantiles;
-mod read;
-mod reference;
 mod report;
 mod run;
 mod study;
+mod syntax;
 mod text;
+mod warning;
 mod work;
 
 pub use asset_models::{BlackScholes, Cir, Heston, Model, Ousv, Scheme, VarianceGamma};
 pub use path_builders::{Ordering, TimeGrid};
 pub use {asset_models, batch_math, inverse_dists, path_builders, qmc_points, rqmc};
 
-pub use contract::{BarrierKind, Contract, OptionKind, Payoff, PricePaths, Right};
+pub use contract::Contract;
+pub use draft::Draft;
 pub use error::{Error, ErrorKind};
+pub use estimator::{Estimator, Greek};
+pub use keys::key_path;
 pub use market::Market;
+pub use options::{BarrierKind, Control, OptionKind, Payoff, PricePaths, Right};
 pub use output::OutputFile;
-pub use pricing::{Control, Estimator, Greek};
-pub use read::{Draft, key_path};
 pub use report::{
     CdfPoint, Comparison, Convergence, CriticalValues, Efficiency, Estimate, Explanation, Factor,
     Fit, Level, Price, Report, Share, Timing,
@@ -35,6 +40,7 @@ pub use report::{
 pub use run::{Difference, PathSample, PathStream, Progress, Runner, SavedResult, Stage, Verdict};
 pub use study::{ChosenMethod, Example, Method, PointSetKind, Randomization, Sampling, Study};
 pub use text::{parse_count, parse_number};
+pub use warning::{Warning, WarningCode};
 pub use work::{Executor, ExecutorError, compute_task};
 
 /// This release.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use qmc_points::PointSet;
 
 use crate::study::{FileKey, PointKeys, PointSource};
-use crate::{Error, Method, PointSetKind, Randomization};
+use crate::{Error, PointSetKind, Randomization};
 
 /// The keys that choose points. `None` is "auto".
 #[derive(Clone, Debug, Default)]
@@ -48,10 +48,9 @@ impl NamedPoints {
             file: names.file.map(FileKey::new),
         };
         let mut ignored = Vec::new();
-        let source =
-            PointSource::new(&Method { points, ..Method::new() }, Some(count), &mut ignored)
-                .and_then(|source| ignored.pop().map_or(Ok(source), Err))
-                .map_err(without_table)?;
+        let source = PointSource::new(&points, false, Some(count), &mut ignored)
+            .and_then(|source| ignored.pop().map_or(Ok(source), Err))
+            .map_err(without_table)?;
         source.check_dimension(dimension).map_err(|error| error.at("dimension"))?;
         let set = source.set(dimension, count).map_err(without_table)?;
         if count > set.capacity() {

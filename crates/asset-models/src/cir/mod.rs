@@ -12,10 +12,26 @@ pub(crate) mod variance;
 
 use path_builders::TimeGrid;
 
-use crate::error::within;
 use crate::model::Dynamics;
-use crate::scheme::Entry;
-use crate::{Discretization, Error};
+use crate::parameter::{Parameter, REVERSION, Role, Scale};
+use crate::scheme::SchemeEntry;
+use crate::{Discretization, Error, Scheme};
+
+const X0: Parameter = Parameter::new("x0", 0.0, 100.0)
+    .with_role(Role::Rate)
+    .as_initial_state()
+    .with_other_names(&["r0", "v0"]);
+pub(crate) const THETA: Parameter = Parameter::new("theta", 0.0, 100.0).with_role(Role::Rate);
+pub(crate) const SIGMA: Parameter = Parameter::new("sigma", 0.0, 100.0).with_other_names(&[
+    "vol",
+    "volatility",
+    "xi",
+    "eta",
+    "vol_of_vol",
+    "volvol",
+]);
+pub(crate) const LAMBDA: Parameter =
+    Parameter::new("lambda", -1000.0, 1000.0).with_scale(Scale::Size(0.1)).with_default(0.0);
 
 /// The short rate dx = (kappa theta - (kappa + lambda) x) dt + sigma sqrt(x) dW.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,26 +48,25 @@ impl Cir {
     /// 1000, and the others up to 100.
     pub fn new(x0: f64, kappa: f64, theta: f64, sigma: f64) -> Result<Self, Error> {
         Ok(Self {
-            x0: within("x0", x0, 0.0..=100.0)?,
-            kappa: within("kappa", kappa, 0.0..=1000.0)?,
-            theta: within("theta", theta, 0.0..=100.0)?,
-            sigma: within("sigma", sigma, 0.0..=100.0)?,
+            x0: X0.check(x0)?,
+            kappa: REVERSION.check(kappa)?,
+            theta: THETA.check(theta)?,
+            sigma: SIGMA.check(sigma)?,
             lambda: 0.0,
         })
     }
 
     /// Adds the risk premium `lambda`, of either sign and up to 1000, to the rate of reversion.
     pub fn with_risk_premium(self, lambda: f64) -> Result<Self, Error> {
-        Ok(Self { lambda: within("lambda", lambda, -1000.0..=1000.0)?, ..self })
+        Ok(Self { lambda: LAMBDA.check(lambda)?, ..self })
     }
 }
 
 impl Dynamics for Cir {
     const KIND: &'static str = "cir";
-    const REQUIRED: &'static [&'static str] = &["x0", "kappa", "theta", "sigma"];
-    const OPTIONAL: &'static [&'static str] = &["lambda"];
+    const PARAMETERS: &'static [Parameter] = &[X0, REVERSION, THETA, SIGMA, LAMBDA];
     const SHORT_RATE: bool = true;
-    const SCHEMES: &'static [Entry<Self>] = schemes::SCHEMES;
+    const SCHEMES: &'static [SchemeEntry<Self>] = schemes::SCHEMES;
 
     fn from_values(values: &[f64]) -> Result<Self, Error> {
         Self::new(values[0], values[1], values[2], values[3])?.with_risk_premium(values[4])
@@ -67,5 +82,9 @@ impl Dynamics for Cir {
 
     fn bias(&self, settings: &Discretization, dates: &TimeGrid) -> Option<f64> {
         Self::bias(self, settings, dates)
+    }
+
+    fn draws_counts(scheme: Scheme) -> bool {
+        [Scheme::GAMMA_EXPANSION, Scheme::NCI].contains(&scheme)
     }
 }

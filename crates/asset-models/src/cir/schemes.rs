@@ -8,7 +8,7 @@ use super::engine::{Engine, Parts, Plan};
 use super::integral::{expansion, laplace, quadrature};
 use super::variance::{euler, exact, fastq, qb2exp, qbnc1, qe};
 use super::{Cir, calm};
-use crate::scheme::{Built, Entry};
+use crate::scheme::{Built, SchemeEntry};
 use crate::{Design, Discretization, Exactness, Kernel, Sampler, Scheme};
 
 impl Scheme {
@@ -33,7 +33,7 @@ impl Scheme {
 /// A row of the table: the scheme, its variance step, its rule, and how it is resolved.
 macro_rules! row {
     ($scheme:ident, $variance:expr, $integral:expr, $resolution:expr) => {
-        Entry {
+        SchemeEntry {
             scheme: Scheme::$scheme,
             defaults: |model, wishes, dates| $resolution.defaults(&model.into(), wishes, dates),
             build: |model, settings, dates| {
@@ -44,7 +44,7 @@ macro_rules! row {
     };
 }
 
-pub(super) const SCHEMES: &[Entry<Cir>] = &[
+pub(super) const SCHEMES: &[SchemeEntry<Cir>] = &[
     row!(EXACT, exact::direct, laplace::given_ends, Resolution::Exact),
     row!(NCI, exact::poisson_counted, laplace::given_count, Resolution::ExactInSequence),
     row!(GAMMA_EXPANSION, exact::bessel_counted, expansion::gamma, TermsAndOptions(1.25)),

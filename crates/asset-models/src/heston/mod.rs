@@ -8,10 +8,16 @@ mod schemes;
 
 use path_builders::TimeGrid;
 
-use crate::error::within;
+use crate::cir::{LAMBDA, SIGMA, THETA};
 use crate::model::Dynamics;
-use crate::scheme::Entry;
-use crate::{Cir, Discretization, Error};
+use crate::parameter::{CORRELATION, Parameter, REVERSION, Role};
+use crate::scheme::SchemeEntry;
+use crate::{Cir, Discretization, Error, Scheme};
+
+const V0: Parameter = Parameter::new("v0", 0.0, 100.0)
+    .with_role(Role::Variance)
+    .as_initial_state()
+    .with_other_names(&["variance", "initial_variance"]);
 
 /// A price whose variance is a square-root process, driven with correlation `rho`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,8 +29,8 @@ pub struct Heston {
 impl Heston {
     /// The model whose variance starts at `v0`, with the ranges of [`Cir::new`] and |rho| up to 1.
     pub fn new(v0: f64, kappa: f64, theta: f64, sigma: f64, rho: f64) -> Result<Self, Error> {
-        let variance = Cir::new(within("v0", v0, 0.0..=100.0)?, kappa, theta, sigma)?;
-        Ok(Self { variance, rho: within("rho", rho, -1.0..=1.0)? })
+        let variance = Cir::new(V0.check(v0)?, kappa, theta, sigma)?;
+        Ok(Self { variance, rho: CORRELATION.check(rho)? })
     }
 
     /// Adds the risk premium `lambda`, of either sign, to the variance's rate of reversion.
@@ -35,9 +41,9 @@ impl Heston {
 
 impl Dynamics for Heston {
     const KIND: &'static str = "heston";
-    const REQUIRED: &'static [&'static str] = &["v0", "kappa", "theta", "sigma", "rho"];
-    const OPTIONAL: &'static [&'static str] = &["lambda"];
-    const SCHEMES: &'static [Entry<Self>] = schemes::SCHEMES;
+    const PARAMETERS: &'static [Parameter] =
+        &[V0, REVERSION, THETA.with_role(Role::Variance), SIGMA, CORRELATION, LAMBDA];
+    const SCHEMES: &'static [SchemeEntry<Self>] = schemes::SCHEMES;
 
     fn from_values(values: &[f64]) -> Result<Self, Error> {
         Self::new(values[0], values[1], values[2], values[3], values[4])?
@@ -55,5 +61,10 @@ impl Dynamics for Heston {
 
     fn bias(&self, settings: &Discretization, dates: &TimeGrid) -> Option<f64> {
         Self::bias(self, settings, dates)
+    }
+
+    fn draws_counts(scheme: Scheme) -> bool {
+        [Scheme::GAMMA_EXPANSION, Scheme::POISSON_GAMMA_EXPANSION, Scheme::POISSON_TD]
+            .contains(&scheme)
     }
 }

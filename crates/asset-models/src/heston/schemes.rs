@@ -10,7 +10,7 @@ use crate::cir::integral::quadrature::{conditional_mean, left_point, trapezoid};
 use crate::cir::integral::{expansion, inversion, matched, smith};
 use crate::cir::variance::exact::{bessel_counted, direct, poisson_counted};
 use crate::cir::variance::{euler, fastq, qb2exp, qbnc1, qe};
-use crate::scheme::Entry;
+use crate::scheme::SchemeEntry;
 
 impl Scheme {
     /// Heston: the integral by inverting its transform, given both ends of the step.
@@ -42,7 +42,7 @@ const LOG_EULER: Price = (drift::noted, Martingale);
 /// A row of the table: the scheme, its three parts, and how it is resolved.
 macro_rules! row {
     ($scheme:ident, $variance:expr, $integral:expr, $price:expr, $resolution:expr) => {
-        Entry {
+        SchemeEntry {
             scheme: Scheme::$scheme,
             defaults: |model, wishes, dates| {
                 $resolution.defaults(&(&model.variance).into(), wishes, dates)
@@ -56,7 +56,7 @@ macro_rules! row {
 }
 
 #[rustfmt::skip]
-pub(super) const SCHEMES: &[Entry<Heston>] = &[
+pub(super) const SCHEMES: &[SchemeEntry<Heston>] = &[
     row!(BROADIE_KAYA, direct, inversion::build, EXACT, Resolution::Exact),
     row!(SMITH, direct, smith::build, IMPLIED, Steps(32.0)),
     row!(GAMMA_EXPANSION, bessel_counted, expansion::gamma, IMPLIED, TermsAndOptions(1.25)),

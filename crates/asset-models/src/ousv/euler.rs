@@ -4,12 +4,12 @@ use batch_math::{Block, lanes};
 use path_builders::{Innovations, Ordering, Scratch, TimeGrid};
 
 use super::Ousv;
-use crate::scheme::{Built, Entry};
+use crate::scheme::{Built, SchemeEntry};
 use crate::{
     Design, Discretization, Draws, Exactness, Factor, Increments, Kernel, Sampler, Scheme,
 };
 
-pub(super) const EULER: Entry<Ousv> = Entry { scheme: Scheme::EULER, defaults, build };
+pub(super) const EULER: SchemeEntry<Ousv> = SchemeEntry { scheme: Scheme::EULER, defaults, build };
 
 /// The largest kappa h. A longer step would overshoot theta, and one twice as long would diverge.
 pub(super) const MAX_REVERSION: f64 = 1.0;

@@ -25,7 +25,7 @@ use path_builders::{Innovations, Ordering, PerStep, Scratch, TimeGrid, decay_int
 use super::Ousv;
 use super::tails::{Tail, term_variance};
 use crate::layout::MAX_DIMENSION;
-use crate::scheme::{Built, Entry};
+use crate::scheme::{Built, SchemeEntry};
 use crate::{
     Design, Discretization, Draws, Error, Exactness, Factor, Increments, Kernel, Sampler, Scheme,
 };
@@ -35,8 +35,8 @@ impl Scheme {
     pub const KL: Self = Self("kl");
 }
 
-pub(super) const KL: Entry<Ousv> =
-    Entry { scheme: Scheme::KL, defaults: Ousv::expansion_defaults, build };
+pub(super) const KL: SchemeEntry<Ousv> =
+    SchemeEntry { scheme: Scheme::KL, defaults: Ousv::expansion_defaults, build };
 
 /// The largest kappa h. The tail sums take time in proportion to it.
 pub(super) const MAX_REVERSION: f64 = 1e4;

@@ -9,10 +9,18 @@ mod tails;
 use batch_math::lanes;
 use path_builders::{Ordering, TimeGrid};
 
-use crate::error::within;
 use crate::model::Dynamics;
-use crate::scheme::Entry;
+use crate::parameter::{CORRELATION, Parameter, REVERSION, Role};
+use crate::scheme::SchemeEntry;
 use crate::{Design, Discretization, Error, Factor, Increments};
+
+const SIGMA0: Parameter = Parameter::new("sigma0", -100.0, 100.0)
+    .with_role(Role::Volatility)
+    .as_initial_state()
+    .with_other_names(&["vol", "volatility", "v0"]);
+const THETA: Parameter = Parameter::new("theta", -100.0, 100.0).with_role(Role::Volatility);
+const XI: Parameter =
+    Parameter::new("xi", 0.0, 100.0).with_other_names(&["eta", "vol_of_vol", "volvol"]);
 
 /// A price whose volatility follows d sigma = kappa (theta - sigma) dt + xi dW, driven with
 /// correlation `rho`. The volatility is Gaussian and may be negative.
@@ -29,11 +37,11 @@ impl Ousv {
     /// The model with |sigma0|, |theta| and xi up to 100, kappa from 0 to 1000 and |rho| up to 1.
     pub fn new(sigma0: f64, kappa: f64, theta: f64, xi: f64, rho: f64) -> Result<Self, Error> {
         Ok(Self {
-            sigma0: within("sigma0", sigma0, -100.0..=100.0)?,
-            kappa: within("kappa", kappa, 0.0..=1000.0)?,
-            theta: within("theta", theta, -100.0..=100.0)?,
-            xi: within("xi", xi, 0.0..=100.0)?,
-            rho: within("rho", rho, -1.0..=1.0)?,
+            sigma0: SIGMA0.check(sigma0)?,
+            kappa: REVERSION.check(kappa)?,
+            theta: THETA.check(theta)?,
+            xi: XI.check(xi)?,
+            rho: CORRELATION.check(rho)?,
         })
     }
 
@@ -83,8 +91,8 @@ fn design(factors: Vec<Factor>, ordering: Ordering) -> Design {
 
 impl Dynamics for Ousv {
     const KIND: &'static str = "ousv";
-    const REQUIRED: &'static [&'static str] = &["sigma0", "kappa", "theta", "xi", "rho"];
-    const SCHEMES: &'static [Entry<Self>] = &[kl::KL, euler::EULER];
+    const PARAMETERS: &'static [Parameter] = &[SIGMA0, REVERSION, THETA, XI, CORRELATION];
+    const SCHEMES: &'static [SchemeEntry<Self>] = &[kl::KL, euler::EULER];
 
     fn from_values(values: &[f64]) -> Result<Self, Error> {
         Self::new(values[0], values[1], values[2], values[3], values[4])

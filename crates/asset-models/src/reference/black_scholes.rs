@@ -1,9 +1,10 @@
 //! Black-Scholes: every weighted sum of the log price's moves is normal.
 
-use super::{Leg, LogAverage, Reference, squared_returns};
+use super::LogAverage;
 use crate::BlackScholes;
+use crate::closed_forms::{ClosedForms, Leg, squared_returns};
 
-impl Reference for BlackScholes {
+impl ClosedForms for BlackScholes {
     fn has_moment(&self, _order: f64, _maturity: f64) -> bool {
         true
     }
@@ -21,8 +22,8 @@ impl Reference for BlackScholes {
         Some(self.sigma * self.sigma * maturity)
     }
 
-    fn expected_squared_returns(&self, steps: &[f64], carry: f64) -> Option<f64> {
+    fn expected_squared_returns(&self, steps: &[f64], carries: &[f64]) -> Option<f64> {
         let variance = self.sigma * self.sigma;
-        Some(squared_returns(steps, carry - 0.5 * variance, variance))
+        Some(squared_returns(steps, carries, |carry| carry - 0.5 * variance, variance))
     }
 }

@@ -1,12 +1,12 @@
 //! The square-root process: its bond price and its transition law.
 
-use inverse_dists::{Law, NoncentralChi2};
+use inverse_dists::NoncentralChi2;
 use path_builders::decay_integral;
 
-use super::Reference;
+use super::StateLaw;
 use super::riccati::Riccati;
-use crate::Cir;
 use crate::complex::Complex;
+use crate::{Cir, ClosedForms};
 
 impl Cir {
     pub(super) fn stays_at_zero(&self) -> bool {
@@ -30,7 +30,7 @@ impl Cir {
     }
 }
 
-impl Reference for Cir {
+impl ClosedForms for Cir {
     fn has_moment(&self, order: f64, maturity: f64) -> bool {
         self.stays_at_zero() || maturity < self.riccati(order).explosion_time()
     }
@@ -45,36 +45,5 @@ impl Reference for Cir {
         let noncentrality = self.x0 * libm::exp(-rate * maturity) / scale;
         let law = NoncentralChi2::new(self.kappa * self.theta / spread, noncentrality).ok()?;
         Some(StateLaw { law, scale }).filter(|law| law.variance().is_normal())
-    }
-}
-
-/// The law of a square-root process at one date: a multiple of a noncentral chi-square.
-///
-/// It has an atom at 0 if kappa theta is 0.
-#[derive(Clone, Copy, Debug)]
-pub struct StateLaw {
-    law: NoncentralChi2,
-    scale: f64,
-}
-
-impl StateLaw {
-    /// The probability of `x` or less.
-    pub fn cdf(&self, x: f64) -> f64 {
-        self.law.cdf(x / self.scale)
-    }
-
-    /// The probability of more than `x`, to full relative accuracy in the upper tail.
-    pub fn survival(&self, x: f64) -> f64 {
-        self.law.survival(x / self.scale)
-    }
-
-    /// The mean.
-    pub fn mean(&self) -> f64 {
-        self.scale * self.law.mean()
-    }
-
-    /// The variance.
-    pub fn variance(&self) -> f64 {
-        self.scale * (self.scale * self.law.variance())
     }
 }

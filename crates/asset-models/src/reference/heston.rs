@@ -2,9 +2,9 @@
 
 use super::moments::Diffusion;
 use super::riccati::Riccati;
-use super::{Leg, LogAverage, Reference, StateLaw};
-use crate::Heston;
+use super::{LogAverage, StateLaw};
 use crate::complex::Complex;
+use crate::{ClosedForms, Heston, Leg};
 
 impl Heston {
     fn riccati(&self, z: Complex) -> Riccati {
@@ -25,7 +25,7 @@ impl Heston {
     }
 }
 
-impl Reference for Heston {
+impl ClosedForms for Heston {
     fn has_moment(&self, order: f64, maturity: f64) -> bool {
         self.variance.stays_at_zero() || maturity < self.riccati(order.into()).explosion_time()
     }
@@ -46,8 +46,8 @@ impl Reference for Heston {
         Some(self.diffusion().expected_variance(maturity))
     }
 
-    fn expected_squared_returns(&self, steps: &[f64], carry: f64) -> Option<f64> {
-        Some(self.diffusion().expected_squared_returns(steps, carry))
+    fn expected_squared_returns(&self, steps: &[f64], carries: &[f64]) -> Option<f64> {
+        Some(self.diffusion().expected_squared_returns(steps, carries))
     }
 
     fn state_law(&self, maturity: f64) -> Option<StateLaw> {

@@ -76,13 +76,16 @@ impl Transform {
 
 impl LogAverage {
     /// A normal Y with this variance, and with ln E e^Y = `growth`.
-    pub(super) fn normal(growth: f64, variance: f64) -> Option<Self> {
+    pub fn normal(growth: f64, variance: f64) -> Option<Self> {
         let law = Law::Normal { growth, deviation: variance.sqrt() };
         variance.is_finite().then(|| Self { mean: libm::exp(growth), law })
     }
 
     /// `shift` plus a variable with no atom, whose cumulant function is finite from 0 to 1.
-    pub(super) fn from_cumulant(
+    ///
+    /// `cumulant` is ln E e^(z Y) for Re z from 0 to 1, with an imaginary part that is continuous
+    /// in z.
+    pub fn from_cumulant(
         shift: f64,
         cumulant: impl Fn(Complex) -> Complex + Send + Sync + 'static,
     ) -> Option<Self> {

@@ -25,11 +25,13 @@ impl Diffusion {
         0.0 - 2.0 * mean
     }
 
-    pub(super) fn expected_squared_returns(&self, steps: &[f64], carry: f64) -> f64 {
+    pub(super) fn expected_squared_returns(&self, steps: &[f64], carries: &[f64]) -> f64 {
         let (mut moments, mut total) = (self.initial_moments(), 0.0);
+        let mut carries = carries.iter();
         for run in steps.chunk_by(|a, b| a == b) {
-            let (transition, growth) = (self.transition(run[0]), carry * run[0]);
-            for _ in run {
+            let transition = self.transition(run[0]);
+            for (h, carry) in run.iter().zip(&mut carries) {
+                let growth = carry * h;
                 moments = transition.map(|row| dot(&row, &moments));
                 let (first, second) = (moments[self.index(1, 0)], moments[self.index(2, 0)]);
                 total += second + growth * (2.0 * first + growth);

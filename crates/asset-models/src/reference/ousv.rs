@@ -8,11 +8,11 @@
 //! C' = mu B + xi^2 (B^2/2 + G)
 //! ```
 
+use super::LogAverage;
 use super::moments::Diffusion;
 use super::riccati::Riccati;
-use super::{Leg, LogAverage, Reference};
-use crate::Ousv;
 use crate::complex::{Complex, exp, sqrt};
+use crate::{ClosedForms, Leg, Ousv};
 
 /// Entire functions of d^2, up to a common factor that keeps them finite.
 struct Hyperbolic {
@@ -110,7 +110,7 @@ impl Ousv {
     }
 }
 
-impl Reference for Ousv {
+impl ClosedForms for Ousv {
     fn has_moment(&self, order: f64, maturity: f64) -> bool {
         maturity < self.riccati(order.into()).explosion_time()
     }
@@ -127,7 +127,7 @@ impl Reference for Ousv {
         Some(self.diffusion().expected_variance(maturity))
     }
 
-    fn expected_squared_returns(&self, steps: &[f64], carry: f64) -> Option<f64> {
-        Some(self.diffusion().expected_squared_returns(steps, carry))
+    fn expected_squared_returns(&self, steps: &[f64], carries: &[f64]) -> Option<f64> {
+        Some(self.diffusion().expected_squared_returns(steps, carries))
     }
 }

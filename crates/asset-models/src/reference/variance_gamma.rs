@@ -1,7 +1,8 @@
 //! Variance gamma: the moves are independent, so their cumulant functions add.
 
-use super::{Leg, LogAverage, Reference, squared_returns};
+use super::LogAverage;
 use crate::VarianceGamma;
+use crate::closed_forms::{ClosedForms, Leg, squared_returns};
 use crate::complex::{Complex, ln_1p};
 
 impl VarianceGamma {
@@ -10,7 +11,7 @@ impl VarianceGamma {
     }
 }
 
-impl Reference for VarianceGamma {
+impl ClosedForms for VarianceGamma {
     fn has_moment(&self, order: f64, _maturity: f64) -> bool {
         (self.theta + 0.5 * self.sigma * self.sigma * order) * order * self.nu < 1.0
     }
@@ -35,7 +36,13 @@ impl Reference for VarianceGamma {
         Some(self.variance_rate() * maturity)
     }
 
-    fn expected_squared_returns(&self, steps: &[f64], carry: f64) -> Option<f64> {
-        Some(squared_returns(steps, carry + self.omega() + self.theta, self.variance_rate()))
+    fn expected_squared_returns(&self, steps: &[f64], carries: &[f64]) -> Option<f64> {
+        let omega = self.omega();
+        Some(squared_returns(
+            steps,
+            carries,
+            |carry| carry + omega + self.theta,
+            self.variance_rate(),
+        ))
     }
 }

@@ -12,7 +12,7 @@ use path_builders::Ordering::{self, Bridge, Sequential};
 use path_builders::{GammaPaths, Scratch, TimeGrid};
 
 use super::VarianceGamma;
-use crate::scheme::{Built, Entry};
+use crate::scheme::{Built, SchemeEntry};
 use crate::{
     Design, Discretization, Draws, Exactness, Factor, Increments, Kernel, Sampler, Scheme,
 };
@@ -28,18 +28,18 @@ impl Scheme {
     pub const BGBS_B: Self = Self("bgbs-b");
 }
 
-pub(super) const BGSS_A: Entry<VarianceGamma> = entry::<false, 1>(Scheme::BGSS_A);
-pub(super) const BGSS_B: Entry<VarianceGamma> = entry::<false, 0>(Scheme::BGSS_B);
-pub(super) const BGBS_A: Entry<VarianceGamma> = entry::<true, 1>(Scheme::BGBS_A);
-pub(super) const BGBS_B: Entry<VarianceGamma> = entry::<true, 0>(Scheme::BGBS_B);
+pub(super) const BGSS_A: SchemeEntry<VarianceGamma> = entry::<false, 1>(Scheme::BGSS_A);
+pub(super) const BGSS_B: SchemeEntry<VarianceGamma> = entry::<false, 0>(Scheme::BGSS_B);
+pub(super) const BGBS_A: SchemeEntry<VarianceGamma> = entry::<true, 1>(Scheme::BGBS_A);
+pub(super) const BGBS_B: SchemeEntry<VarianceGamma> = entry::<true, 0>(Scheme::BGBS_B);
 
 const fn entry<const BRIDGE: bool, const BROWNIAN_TIER: u32>(
     scheme: Scheme,
-) -> Entry<VarianceGamma> {
+) -> SchemeEntry<VarianceGamma> {
     const fn order(bridge: bool) -> Ordering {
         if bridge { Bridge } else { Sequential }
     }
-    Entry {
+    SchemeEntry {
         scheme,
         defaults: |_, settings, _| {
             Discretization::new(settings.scheme).with_ordering(order(BRIDGE))

@@ -5,7 +5,7 @@ use batch_math::lanes;
 use path_builders::{DoubleGammaPaths, Ordering, Scratch, TimeGrid};
 
 use super::VarianceGamma;
-use crate::scheme::{Built, Entry};
+use crate::scheme::{Built, SchemeEntry};
 use crate::{Design, Discretization, Draws, Error, Exactness, Factor, Increments, Kernel};
 use crate::{Sampler, Scheme};
 
@@ -16,8 +16,10 @@ impl Scheme {
     pub const DGBS: Self = Self("dgbs");
 }
 
-pub(super) const DGSS: Entry<VarianceGamma> = Entry { scheme: Scheme::DGSS, defaults, build };
-pub(super) const DGBS: Entry<VarianceGamma> = Entry { scheme: Scheme::DGBS, defaults, build };
+pub(super) const DGSS: SchemeEntry<VarianceGamma> =
+    SchemeEntry { scheme: Scheme::DGSS, defaults, build };
+pub(super) const DGBS: SchemeEntry<VarianceGamma> =
+    SchemeEntry { scheme: Scheme::DGBS, defaults, build };
 
 fn order_of(scheme: Scheme) -> Ordering {
     if scheme == Scheme::DGBS { Ordering::Bridge } else { Ordering::Sequential }

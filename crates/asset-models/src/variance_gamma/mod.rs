@@ -5,10 +5,13 @@ mod double_gamma;
 
 use path_builders::TimeGrid;
 
-use crate::error::within;
 use crate::model::Dynamics;
-use crate::scheme::Entry;
+use crate::parameter::{Parameter, VOLATILITY};
+use crate::scheme::SchemeEntry;
 use crate::{Discretization, Error, Scheme};
+
+const THETA: Parameter = Parameter::new("theta", -100.0, 100.0);
+const NU: Parameter = Parameter::new("nu", 1e-12, 1000.0);
 
 /// Brownian motion with drift `theta` and volatility `sigma`, on a gamma clock with mean rate 1
 /// and variance rate `nu`.
@@ -24,11 +27,8 @@ impl VarianceGamma {
     ///
     /// The price has a mean only if (theta + sigma^2/2) nu < 1. Other parameters are refused.
     pub fn new(theta: f64, sigma: f64, nu: f64) -> Result<Self, Error> {
-        let model = Self {
-            theta: within("theta", theta, -100.0..=100.0)?,
-            sigma: within("sigma", sigma, 0.0..=100.0)?,
-            nu: within("nu", nu, 1e-12..=1000.0)?,
-        };
+        let model =
+            Self { theta: THETA.check(theta)?, sigma: VOLATILITY.check(sigma)?, nu: NU.check(nu)? };
         let growth = model.growth();
         if growth >= 1.0 {
             let problem = format!(
@@ -61,8 +61,8 @@ impl VarianceGamma {
 
 impl Dynamics for VarianceGamma {
     const KIND: &'static str = "variance-gamma";
-    const REQUIRED: &'static [&'static str] = &["theta", "sigma", "nu"];
-    const SCHEMES: &'static [Entry<Self>] = &[
+    const PARAMETERS: &'static [Parameter] = &[THETA, VOLATILITY, NU];
+    const SCHEMES: &'static [SchemeEntry<Self>] = &[
         brownian_gamma::BGSS_A,
         brownian_gamma::BGSS_B,
         double_gamma::DGSS,

@@ -1,41 +1,24 @@
 //! Checks a contract's terms against its kind, and fills in their defaults.
 
-use super::OptionKind::{self, *};
-use super::{BARRIER_KEYS, BarrierKind, Contract, Fixings, Right};
+use path_builders::TimeGrid;
+
+use super::fixings::{KEY, refusal};
+use super::{BARRIER_KEYS, Contract, Fixings};
 use crate::error::{Error, within};
 use crate::market::MAX_PRICE;
+use crate::options::{Barrier, Fixing, Schedule, Terms, Use};
+use crate::{BarrierKind, Right, Warning, WarningCode};
 
 const MAX_STRIKES: usize = 100_000;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Use {
-    Required,
-    Optional,
-    Unused,
-}
-
-/// The use that a kind makes of a strike, and of fixings.
-fn uses(kind: OptionKind) -> [Use; 2] {
-    match kind {
-        European => [Use::Required, Use::Unused],
-        Asian | GeometricAsian | Barrier => [Use::Required, Use::Required],
-        AverageStrike => [Use::Unused, Use::Required],
-        Digital => [Use::Required, Use::Optional],
-        Lookback => [Use::Optional, Use::Required],
-        VarianceSwap => [Use::Optional, Use::Optional],
-        Bond => [Use::Unused, Use::Unused],
-        Custom => [Use::Unused, Use::Optional],
-    }
-}
 
 impl Contract {
     /// The checked contract. Terms that its kind has no use for are dropped, with a warning.
     pub(crate) fn normalized(
         mut self,
         spot: f64,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Warning>,
     ) -> Result<Self, Error> {
-        let kind = self.kind;
+        let (kind, rules) = (self.kind, self.kind.rules());
         let mut settle = |key: &str, given: bool, usage: Use| match usage {
             Use::Required if !given => {
                 let problem = format!("is missing, and kind = \"{kind}\" needs it");
@@ -46,19 +29,19 @@ impl Contract {
                 }))
             }
             Use::Unused if given => {
-                warnings.push(format!("{key} is ignored: kind = \"{kind}\" has no use for it"));
+                warnings
+                    .push(Warning::ignored(key, format!("kind = \"{kind}\" has no use for it")));
                 Ok(false)
             }
             _ => Ok(given),
         };
-        let [strike, fixings] = uses(kind);
+        let (strike, fixings, barrier) = (rules.strike, rules.fixings, rules.barrier);
         // One fixing at maturity is what such a kind has anyway.
         if fixings == Use::Unused && self.fixings == Some(Fixings::Even(1)) {
             self.fixings = None;
         }
-        let barrier = if kind == Barrier { Use::Required } else { Use::Unused };
         if !settle("option.strike", !self.strikes.is_empty(), strike)? {
-            self.strikes = if kind == VarianceSwap { vec![0.0] } else { Vec::new() };
+            self.strikes = Vec::from_iter(rules.default_strike);
         }
         if !settle("option.fixings", self.fixings.is_some(), fixings)? {
             self.fixings = None;
@@ -66,22 +49,22 @@ impl Contract {
         if !settle("option.barrier", self.barrier.is_some(), barrier)? {
             self.barrier = None;
         }
-        if kind != Barrier && !settle("option.barrier_kind", self.barrier_kind.is_some(), barrier)?
+        if barrier == Use::Unused
+            && !settle("option.barrier_kind", self.barrier_kind.is_some(), barrier)?
         {
             self.barrier_kind = None;
         }
         if let Some(level) = self.barrier {
             within("option.barrier", level, 0.0, MAX_PRICE)?;
             let away = if level > spot { BarrierKind::UpAndOut } else { BarrierKind::DownAndOut };
-            let is_reached = match self.barrier_kind.get_or_insert(away) {
-                BarrierKind::UpAndOut | BarrierKind::UpAndIn => spot >= level,
-                BarrierKind::DownAndOut | BarrierKind::DownAndIn => spot <= level,
-            };
+            let is_reached =
+                Barrier::new(*self.barrier_kind.get_or_insert(away), level).is_reached(spot);
             let fixes_spot = matches!(&self.fixings, Some(Fixings::Times(at)) if at.contains(&0.0));
             if is_reached && !fixes_spot {
                 let doubt = "the spot has reached option.barrier, but only fixings are watched; \
                              to count the spot, give option.fixings as times that start with 0";
-                warnings.push(doubt.to_owned());
+                warnings
+                    .push(Warning::new(WarningCode::BarrierReached, doubt).at("option.barrier"));
             }
         }
         self.check_terms()?;
@@ -89,7 +72,7 @@ impl Contract {
     }
 
     fn check_terms(&self) -> Result<(), Error> {
-        let kind = self.kind;
+        let (kind, rules) = (self.kind, self.kind.rules());
         within("option.maturity", self.maturity, 1e-9, 1000.0)?;
         if self.strikes.len() > MAX_STRIKES {
             let problem =
@@ -101,23 +84,72 @@ impl Contract {
             .try_for_each(|&strike| within("option.strike", strike, 0.0, MAX_PRICE))?;
         let past = "option.past_fixings";
         self.past_fixings.iter().try_for_each(|&price| within(past, price, 1e-30, MAX_PRICE))?;
-        let counts_past = self.fixings.is_some() && !matches!(kind, VarianceSwap | Custom);
+        let counts_past = self.fixings.is_some() && rules.counts_past;
         if !counts_past && !self.past_fixings.is_empty() {
             return Err(Error::input(
                 past,
                 format!("must be empty: this {kind} option cannot count them"),
             ));
         }
-        if self.right == Right::Put && matches!(kind, VarianceSwap | Bond | Custom) {
+        if self.right == Right::Put && !rules.has_put {
             return Err(Error::input(
                 "option.right",
                 format!("is \"put\", but kind = \"{kind}\" has no put"),
             ));
         }
-        if kind == Custom && self.payoff.is_none() {
+        if rules.needs_payoff && self.payoff.is_none() {
             let problem = "is \"custom\", which needs a payoff function, given from Rust or Python";
             return Err(Error::input("option.kind", problem));
         }
         Ok(())
+    }
+
+    /// The terms of a normalized contract.
+    pub(crate) fn terms(&self) -> Result<Terms, Error> {
+        Ok(Terms {
+            right: self.right,
+            strikes: self.strikes.clone(),
+            maturity: self.maturity,
+            schedule: self
+                .schedule((self.kind.rules().needs_maturity)(!self.strikes.is_empty()))?,
+            barrier: self
+                .barrier_kind
+                .zip(self.barrier)
+                .map(|(kind, level)| Barrier::new(kind, level)),
+            payoff: self.payoff.clone(),
+        })
+    }
+
+    /// Its fixings, and maturity too if that is needed.
+    pub(crate) fn schedule(&self, needs_maturity: bool) -> Result<Schedule, Error> {
+        let (maturity, rules) = (self.maturity, self.kind.rules());
+        let mut times =
+            self.fixings.as_ref().map_or(Ok(vec![maturity]), |it| it.times(maturity))?;
+        let fixes_spot = times.first() == Some(&0.0);
+        if fixes_spot && !rules.counts_spot {
+            return Err(Error::input(
+                KEY,
+                "starts at 0, but a custom payoff sees later prices only",
+            ));
+        }
+        times.drain(..usize::from(fixes_spot));
+        let has_known = rules.counts_past && (fixes_spot || !self.past_fixings.is_empty());
+        if times.is_empty() && !has_known {
+            return Err(Error::input(
+                KEY,
+                "has no date after time 0, and option.past_fixings is empty",
+            ));
+        }
+        let weights = vec![1.0; times.len()];
+        if times.last().is_none_or(|&last| needs_maturity && last < maturity) {
+            times.push(maturity);
+        }
+        Ok(Schedule {
+            dates: TimeGrid::new(times).map_err(refusal)?,
+            weights,
+            past: self.past_fixings.iter().map(|&price| Fixing { price, weight: 1.0 }).collect(),
+            spot_weight: fixes_spot.then_some(1.0),
+            is_given: self.fixings.is_some(),
+        })
     }
 }

@@ -1,128 +1,15 @@
 //! What the analyses of a study return. Each serialises to the JSON of its command.
 
 mod convergence;
+mod document;
 mod explanation;
 mod fit;
 mod price;
-
-use serde::Serialize;
+mod record;
 
 pub use convergence::{Convergence, Level};
+pub use document::Report;
 pub use explanation::{Explanation, Share};
 pub use fit::{CdfPoint, CriticalValues, Fit};
 pub use price::{Comparison, Efficiency, Estimate, Factor, Price, Timing};
-
-use crate::{ChosenMethod, FORMAT, Study, VERSION};
-
-/// Defines a serialisable struct with a getter for each field. A field is returned by value, or
-/// borrowed `as` another type.
-macro_rules! record {
-    ($(#[$meta:meta])* $name:ident {
-        $($(#[doc = $doc:literal])+ $(#[serde($($serde:tt)+)])? $field:ident: $type:ty $([as $seen:ty])?,)+
-    }) => {
-        $(#[$meta])*
-        #[derive(Clone, Debug, PartialEq, serde::Serialize)]
-        pub struct $name {
-            $($(#[serde($($serde)+)])? pub(crate) $field: $type,)+
-        }
-
-        impl $name {
-            $($crate::report::record!(@get $(#[doc = $doc])+ $field: $type $(, $seen)?);)+
-        }
-    };
-    (@get $(#[$doc:meta])+ $field:ident: $type:ty) => {
-        $(#[$doc])+
-        pub fn $field(&self) -> $type {
-            self.$field
-        }
-    };
-    (@get $(#[$doc:meta])+ $field:ident: $type:ty, $seen:ty) => {
-        $(#[$doc])+
-        pub fn $field(&self) -> $seen {
-            &self.$field
-        }
-    };
-}
-
-pub(crate) use record;
-
-/// The results of one analysis, with the study that gives them again.
-#[derive(Clone, Debug, Serialize)]
-pub struct Report<R = Price> {
-    format: u64,
-    version: &'static str,
-    command: &'static str,
-    study: Study,
-    results: Vec<R>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) comparisons: Option<Vec<Comparison>>,
-    warnings: Vec<String>,
-}
-
-impl<R> Report<R> {
-    pub(crate) fn new(
-        command: &'static str,
-        study: Study,
-        results: Vec<R>,
-        warnings: Vec<String>,
-    ) -> Self {
-        let (format, version) = (FORMAT, VERSION);
-        Self { format, version, command, study, results, comparisons: None, warnings }
-    }
-
-    /// The study with every default and every "auto" resolved. It replays to the same bits.
-    pub fn study(&self) -> &Study {
-        &self.study
-    }
-
-    /// The study's title, if it has one.
-    pub fn title(&self) -> Option<&str> {
-        self.study.title.as_deref()
-    }
-
-    /// The level of every interval.
-    pub fn confidence(&self) -> f64 {
-        self.study.sampling.confidence
-    }
-
-    /// The results, method by method, then strike by strike.
-    pub fn results(&self) -> &[R] {
-        &self.results
-    }
-
-    /// The results of each method in turn.
-    pub fn by_method(&self) -> impl ExactSizeIterator<Item = &[R]> {
-        self.results.chunks(self.results.len() / self.study.methods.len())
-    }
-
-    /// A short name for each method: its scheme, and the words that not all methods share.
-    pub fn labels(&self) -> Vec<String> {
-        let words = |method: &crate::Method| ChosenMethod(method.clone().into()).words();
-        let all: Vec<Vec<String>> = self.study.methods.iter().map(words).collect();
-        let label = |words: &Vec<String>| {
-            let own =
-                words[1..].iter().filter(|word| all.iter().any(|other| !other.contains(word)));
-            own.fold(words[0].clone(), |label, word| format!("{label}, {word}"))
-        };
-        all.iter().map(label).collect()
-    }
-
-    /// Reasons to doubt a result, and keys that were ignored.
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings
-    }
-}
-
-impl<R: Serialize> Report<R> {
-    /// The report as one JSON document. Its numbers read back to the same bits.
-    pub fn to_json(&self) -> String {
-        serde_json::to_string_pretty(self).expect("a report's keys are all strings")
-    }
-}
-
-impl Report<Price> {
-    /// Each method against each earlier one, strike by strike.
-    pub fn comparisons(&self) -> &[Comparison] {
-        self.comparisons.as_deref().unwrap_or_default()
-    }
-}
+pub(crate) use record::record;

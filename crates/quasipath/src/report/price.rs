@@ -105,6 +105,8 @@ record! {
     Timing {
         /// Processor time on all threads, for all strikes and Greeks, set-up included.
         cpu_seconds: f64,
+        /// The same for the baseline, if there is one. Methods of one law share it.
+        baseline_cpu_seconds: Option<f64>,
         /// The variance reduction factor for equal processor time.
         efficiency: Option<Factor>,
         /// The same against each method that this one is compared with.

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 
 use rqmc::Integration;
 
-use super::{Plan, Prepared};
+use crate::estimator::Pricer;
 use crate::named::named_enum;
-use crate::pricing::Pricer;
+use crate::plan::{Plan, Prepared, timed};
 use crate::work::{Checkpoint, Dispatcher, Remote};
-use crate::{Error, Executor, Study};
+use crate::{Error, Executor, Method, Study};
 
 named_enum! {
     /// What is being computed.
@@ -71,6 +71,20 @@ impl<'a> Context<'a> {
             work(self, index, method).map_err(|error| error.in_method(index, methods.len()))
         };
         methods.iter().enumerate().map(one).collect()
+    }
+
+    /// Prepares every method by `prepare`, and records the choices in the plan.
+    pub(super) fn prepare_all<T>(
+        &mut self,
+        plan: &mut Plan,
+        prepare: impl Fn(&Plan, &Method) -> Result<(Prepared, T), Error>,
+    ) -> Result<Vec<(Prepared, T)>, Error> {
+        let mut methods = self.each(&plan.study.methods, |_, _, wish| {
+            let (prepared, seconds) = timed(|| prepare(plan, wish));
+            prepared.map(|(method, rest)| (Prepared { set_up_seconds: seconds, ..method }, rest))
+        })?;
+        plan.record(methods.iter_mut().map(|(method, _)| method));
+        Ok(methods)
     }
 
     pub(super) fn report(&mut self, stage: Stage, done: u64, total: u64) -> Result<(), Error> {

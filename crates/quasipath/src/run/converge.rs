@@ -3,14 +3,15 @@
 use qmc_points::PointSet;
 use rqmc::Integrand;
 
-use super::{Context, Plan, Prepared};
+use super::Context;
+use crate::plan::{Plan, Prepared};
 use crate::report::Level;
 use crate::{Convergence, Error, Report, Study};
 
 pub(super) fn converge(study: &Study, context: &mut Context) -> Result<Report<Convergence>, Error> {
     let mut plan = Plan::new(&study.clone().greeks([]))?;
-    plan.warnings.extend(plan.problem.tail_warning());
-    let methods = plan.prepare_all(context, Plan::pricer)?;
+    plan.warnings.extend(plan.deal.tail_warning());
+    let methods = context.prepare_all(&mut plan, Plan::pricer)?;
     let levels = context.each(&methods, |_, _, (method, _)| levels(method))?;
     let fits = context.saving("converge", &mut plan, |context, plan| {
         context.each(&methods, |context, index, (method, pricer)| {
@@ -22,7 +23,7 @@ pub(super) fn converge(study: &Study, context: &mut Context) -> Result<Report<Co
         })
     })?;
 
-    let (strikes, references) = (plan.strikes(), plan.problem.references());
+    let (strikes, references) = (plan.strikes(), plan.deal.references());
     let mut results = Vec::new();
     for ((method, pricer), fit) in methods.iter().zip(fits) {
         for (at, (&strike, &reference)) in strikes.iter().zip(&references).enumerate() {

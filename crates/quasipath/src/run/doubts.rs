@@ -3,9 +3,9 @@
 use asset_models::Exactness;
 use rqmc::{Caution, Stop, VarianceRatio};
 
-use super::Prepared;
-use crate::problem::Problem;
-use crate::{Greek, Price, Sampling};
+use crate::options::Problem;
+use crate::plan::Prepared;
+use crate::{Greek, Price, Sampling, Warning, WarningCode};
 
 /// A price this many standard errors from its reference is not there by chance.
 const SIGNIFICANT: f64 = 4.0;
@@ -41,8 +41,8 @@ pub(super) fn bias(
     method: &Prepared,
     exactness: Exactness,
     prices: &[Price],
-) -> Option<String> {
-    let floor = |price: &Price| NUMERICAL_ERROR * problem.market.spot.max(price.price.abs());
+) -> Option<Warning> {
+    let floor = |price: &Price| NUMERICAL_ERROR * problem.market().spot.max(price.price.abs());
     let is_exact = exactness == Exactness::Exact;
     let measured = prices.iter().filter_map(|price| {
         // With few replicates, the interval is the wider of the two.
@@ -53,28 +53,43 @@ pub(super) fn bias(
         measured.filter(|m| m.2 > 1.0).max_by(|a, b| a.2.total_cmp(&b.2))
     {
         let at = price.strike.map(|strike| format!(" at strike {strike}")).unwrap_or_default();
-        let cause = match is_exact {
-            true => "the scheme is exact, so the points have missed rare paths; use more",
-            false => "the interval does not allow for this bias; use more steps or terms",
+        let (code, cause) = match is_exact {
+            true => (
+                WarningCode::RarePaths,
+                "the scheme is exact, so the points have missed rare paths; use more",
+            ),
+            false => (
+                WarningCode::MeasuredBias,
+                "the interval does not allow for this bias; use more steps or terms",
+            ),
         };
         let error = price.std_error;
-        return Some(format!(
-            "the price{at} is {bias:+.1e} from the reference, with a standard error of \
+        return Some(Warning::new(
+            code,
+            format!(
+                "the price{at} is {bias:+.1e} from the reference, with a standard error of \
              {error:.1e}: {cause}"
+            ),
         ));
     }
     let unchecked = prices.iter().filter(|price| price.reference.is_none() && price.note.is_none());
     let price = unchecked.max_by(|a, b| a.std_error.total_cmp(&b.std_error))?;
     match method.bias {
-        Some(bias) if bias > HARMLESS * price.std_error + floor(price) => Some(format!(
-            "the scheme's bias may reach {bias:.1e}, which is not small against the standard \
+        Some(bias) if bias > HARMLESS * price.std_error + floor(price) => Some(Warning::new(
+            WarningCode::EstimatedBias,
+            format!(
+                "the scheme's bias may reach {bias:.1e}, which is not small against the standard \
              error of {:.1e}, and the interval does not allow for it; use more steps or terms",
-            price.std_error
+                price.std_error
+            ),
         )),
-        None if !is_exact => Some(format!(
-            "scheme {:?} has a bias of unknown size, which the interval does not allow for; \
+        None if !is_exact => Some(Warning::new(
+            WarningCode::UnknownBias,
+            format!(
+                "scheme {:?} has a bias of unknown size, which the interval does not allow for; \
              compare with a finer or an exact scheme",
-            method.chosen.scheme()
+                method.chosen.scheme()
+            ),
         )),
         _ => None,
     }
@@ -82,7 +97,7 @@ pub(super) fn bias(
 
 /// Replicates that agree on how many paths cross a jump show no error, although up to a few
 /// paths' worth is there. `jumps` holds one path's worth for the price and for each Greek.
-pub(super) fn unseen_jump(jumps: &[f64], prices: &[Price]) -> Option<String> {
+pub(super) fn unseen_jump(jumps: &[f64], prices: &[Price]) -> Option<Warning> {
     // If every path falls on one side, the price's note says so.
     let full = (1.0 - 1e-14) * jumps.first()?;
     let is_split =
@@ -92,19 +107,22 @@ pub(super) fn unseen_jump(jumps: &[f64], prices: &[Price]) -> Option<String> {
         let greeks = price.greeks.iter().map(|(greek, value)| (greek.name(), value.std_error()));
         let mut errors = std::iter::once(("price", price.std_error)).chain(greeks).zip(jumps);
         let ((name, _), jump) = errors.find(|&((_, error), jump)| error < 1.5 * jump / paths)?;
-        Some(format!(
+        Some(Warning::new(WarningCode::UnseenDiscontinuity, format!(
             "few paths fall near the payoff's jump, so the interval may be too narrow: the {name} \
              may be off by {:.0e}; use more replicates",
             4.0 * jump / paths
-        ))
+        )))
     })
 }
 
 /// The first caution on a Greek, whose replicates can be far more skewed than the price's.
-pub(super) fn skewed_greek(greeks: &[Greek], estimates: &[rqmc::Estimate]) -> Option<String> {
+pub(super) fn skewed_greek(greeks: &[Greek], estimates: &[rqmc::Estimate]) -> Option<Warning> {
     greeks.iter().zip(estimates).find_map(|(greek, estimate)| {
         let caution = estimate.caution().filter(|it| matches!(it, Caution::Skewed { .. }))?;
-        Some(format!("for the Greek {greek}, {caution}"))
+        Some(Warning::new(
+            WarningCode::SkewedReplicates,
+            format!("for the Greek {greek}, {caution}"),
+        ))
     })
 }
 
@@ -112,7 +130,7 @@ pub(super) fn unmet_tolerance(
     stop: Option<Stop>,
     sampling: &Sampling,
     prices: &[Price],
-) -> Option<String> {
+) -> Option<Warning> {
     let (stop, tolerance) = (stop.filter(|&stop| stop != Stop::Met)?, sampling.tolerance?);
     let widest = prices.iter().map(half_width).fold(0.0, f64::max);
     let cap = match stop {
@@ -121,7 +139,10 @@ pub(super) fn unmet_tolerance(
         }
         _ => String::new(),
     };
-    Some(format!("{stop}: the half-width is {widest:.1e}, for a tolerance of {tolerance:e}{cap}"))
+    Some(Warning::new(
+        WarningCode::ToleranceNotMet,
+        format!("{stop}: the half-width is {widest:.1e}, for a tolerance of {tolerance:e}{cap}"),
+    ))
 }
 
 fn half_width(price: &Price) -> f64 {

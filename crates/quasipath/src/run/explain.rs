@@ -2,7 +2,8 @@
 
 use rqmc::Integrand;
 
-use super::{Context, Plan};
+use super::Context;
+use crate::plan::Plan;
 use crate::report::Share;
 use crate::{Error, Explanation, Report, Study};
 
@@ -15,11 +16,10 @@ const MAX_COORDINATES: u64 = 1 << 18;
 
 pub(super) fn explain(study: &Study, context: &mut Context) -> Result<Report<Explanation>, Error> {
     let mut plan = Plan::new(&study.clone().greeks([]))?;
-    let strikes = &mut plan.problem.contract.strikes;
-    let strike = strikes.get(strikes.len() / 2).copied();
-    *strikes = strike.into_iter().collect();
-    plan.warnings.extend(plan.problem.tail_warning());
-    let methods = plan.prepare_all(context, Plan::pricer)?;
+    plan.deal = plan.deal.at_middle_strike();
+    let strike = plan.strikes()[0];
+    plan.warnings.extend(plan.deal.tail_warning());
+    let methods = context.prepare_all(&mut plan, Plan::pricer)?;
     let results = context.each(&methods, |context, _, (method, pricer)| {
         let dimension = pricer.dimension();
         let most = (MAX_COORDINATES / dimension.max(1) as u64).clamp(16, MAX_POINTS);

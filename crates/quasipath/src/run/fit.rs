@@ -1,13 +1,14 @@
 //! `fit`: a scheme's square-root process at maturity against its exact law.
 
-use asset_models::{Simulator, StateLaw};
+use asset_models::{Parameter, Role, Simulator, StateLaw};
 use rayon::prelude::*;
 
 use super::paths::{filled, simulate};
-use super::{Context, Plan, Prepared, Stage};
+use super::{Context, Stage};
 use crate::error::count_within;
+use crate::plan::{Plan, Prepared};
 use crate::report::{CdfPoint, CriticalValues};
-use crate::{Error, Fit, Report, Study};
+use crate::{Error, Fit, Report, Study, Warning, WarningCode};
 
 /// The sample must be sorted, and so be held: this much takes 1 GiB.
 const MAX_PATHS: u64 = 1 << 27;
@@ -18,7 +19,7 @@ pub(super) fn fit(study: &Study, context: &mut Context) -> Result<Report<Fit>, E
     let (mut plan, dates) = Plan::for_paths(study)?;
     let law = exact_law(&plan.study, dates.end())?;
     let (seed, replicates) = (plan.study.seed, plan.study.sampling.replicates);
-    let methods = plan.prepare_all(context, |plan, wish| {
+    let methods = context.prepare_all(&mut plan, |plan, wish| {
         let (method, simulator) = plan.simulator(wish, &dates, false)?;
         count_within(method.source.count_key(), method.source.count, 1, MAX_PATHS / replicates)
             .map_err(|error| error.advise("fit holds points times replicates, at most 2^27"))?;
@@ -58,14 +59,18 @@ pub(super) fn fit(study: &Study, context: &mut Context) -> Result<Report<Fit>, E
     if methods.iter().any(|(method, _)| !method.source.is_random()) {
         let caution = "critical values hold for point_set = \"random\" only: other points are more \
                        even than chance, and hide small faults of a scheme";
-        plan.warnings.push(caution.to_owned());
+        plan.warnings
+            .push(Warning::new(WarningCode::PointsNotRandom, caution).at("method.point_set"));
     }
     Ok(Report::new("fit", plan.study, results, plan.warnings))
 }
 
 fn exact_law(study: &Study, maturity: f64) -> Result<StateLaw, Error> {
     let kind = study.model.kind().name();
-    if !["cir", "heston"].contains(&kind) {
+    let is_square_root = |parameter: &Parameter| {
+        parameter.is_initial_state() && matches!(parameter.role(), Role::Rate | Role::Variance)
+    };
+    if !study.model.kind().definitions().iter().any(is_square_root) {
         let problem = format!("is \"{kind}\", but fit needs a square-root process: cir or heston");
         return Err(Error::input("model.kind", problem));
     }

@@ -7,10 +7,10 @@ use asset_models::{Paths, Simulator};
 use batch_math::lanes;
 use path_builders::TimeGrid;
 
-use super::{Plan, Prepared};
-use crate::contract::Schedule;
 use crate::error::count_within;
-use crate::{ChosenMethod, Control, Error, Estimator, Method, Sampling, Study};
+use crate::plan::{Plan, Prepared};
+use crate::warning::sentences;
+use crate::{ChosenMethod, Control, Error, Estimator, Method, Sampling, Study, Warning};
 
 /// The most values that a [`PathSample`] holds: 2 GiB.
 const MAX_VALUES: u64 = 1 << 28;
@@ -23,13 +23,8 @@ impl Plan {
     pub(super) fn for_paths(study: &Study) -> Result<(Self, TimeGrid), Error> {
         let mut plan = Self::new(&study.clone().greeks([]))?;
         plan.study.contract.fixings.clone_from(&study.contract.fixings);
-        plan.warnings.retain(|warning| !warning.starts_with("option.fixings"));
-        let contract = &plan.study.contract;
-        let mut dates = Schedule::new(contract, plan.problem.market.spot)?.dates.dates().to_vec();
-        if dates.last().is_some_and(|&last| last < contract.maturity) {
-            dates.push(contract.maturity);
-        }
-        let dates = TimeGrid::new(dates).map_err(|cause| Error::input("option.fixings", cause))?;
+        plan.warnings.retain(|warning| !warning.ignores("option.fixings"));
+        let dates = plan.study.contract.schedule(true)?.dates;
         Ok((plan, dates))
     }
 
@@ -48,10 +43,12 @@ impl Plan {
         ];
         self.prepare(&plain, |choice, _| {
             for (key, _) in dropped.iter().filter(|(_, asked)| *asked == Some(true)) {
-                choice.warnings.push(format!("method.{key} is ignored: it serves prices only"));
+                choice
+                    .warnings
+                    .push(Warning::ignored(format!("method.{key}"), "it serves prices only"));
             }
             // Steps that were chosen for the option's dates are shared out among these.
-            let own_dates = self.problem.dates().len();
+            let own_dates = self.deal.problem().dates().len();
             let shared = |steps: usize| (steps * own_dates).div_ceil(dates.len());
             let steps = wish.technique.steps.or(choice.technique.steps.map(shared));
             choice.technique.steps = choice.technique.steps.and(steps);
@@ -60,9 +57,9 @@ impl Plan {
                 let refused = |cause| Error::input("method.steps", format!("is {steps}: {cause}"));
                 dates = dates.refine(steps).map_err(refused)?;
                 (technique.steps, choice.technique.steps) = (Some(1), Some(steps));
-                choice.warnings.retain(|warning| !warning.starts_with("method.steps"));
+                choice.warnings.retain(|warning| !warning.ignores("method.steps"));
             }
-            let simulator = technique.simulator(&self.problem.model, &dates)?.with_state();
+            let simulator = technique.simulator(&self.study.model, &dates)?.with_state();
             Ok((simulator.dimension(), simulator))
         })
     }
@@ -108,6 +105,7 @@ pub struct PathStream {
     method: Prepared,
     simulator: Simulator,
     times: Vec<f64>,
+    warnings: Vec<String>,
 }
 
 impl fmt::Debug for PathStream {
@@ -150,9 +148,10 @@ impl Study {
         let prepared = plan.simulator(wish, &dates, true);
         let (mut method, simulator) = prepared.map_err(|e| e.in_method(index, methods.len()))?;
         plan.study.methods = vec![method.chosen.to_method()];
-        plan.warnings.append(&mut method.warnings);
+        plan.study.fitted.clear();
+        plan.warn(0, method.warnings.drain(..));
         let times = [&[0.0], simulator.dates().dates()].concat();
-        Ok(PathStream { plan, method, simulator, times })
+        Ok(PathStream { warnings: sentences(&plan.warnings), plan, method, simulator, times })
     }
 }
 
@@ -169,6 +168,11 @@ impl PathStream {
 
     /// Keys that were ignored, and doubts about the points.
     pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The same warnings, each with its code.
+    pub fn warning_details(&self) -> &[Warning] {
         &self.plan.warnings
     }
 
@@ -195,11 +199,10 @@ impl PathStream {
         let (count, times) = (paths.end.saturating_sub(paths.start), self.times.len());
         count_within("the last path", paths.end, 0, Sampling::MAX_EVALUATIONS)?;
         count_within("the number of paths", count, 0, MAX_VALUES / (2 * times as u64))?;
-        let market = self.plan.problem.market;
+        let market = self.plan.deal.problem().market();
         let matrix = |first: f64| filled(first, count as usize * times);
         let mut prices = matrix(market.spot)?;
-        // The first parameter of every model that has a state is its value at time 0.
-        let first_state = self.plan.problem.model.parameters()[0].1;
+        let first_state = self.plan.study.model.initial_state().unwrap_or(0.0);
         let mut states = self.state_name().map(|_| matrix(first_state)).transpose()?;
         let forwards: Vec<f64> = self.times[1..].iter().map(|&t| market.forward(t)).collect();
 

@@ -3,11 +3,11 @@
 use qmc_points::PointSet;
 use rqmc::{Integrand, Integration, Ratio, Run, Stop, VarianceRatio};
 
-use super::plan::timed;
-use super::{Context, Plan, Prepared, doubts};
-use crate::pricing::{Pricer, Technique};
+use super::{Context, doubts};
+use crate::estimator::{Pricer, Technique};
+use crate::plan::{Plan, Prepared, timed};
 use crate::report::{Comparison, Efficiency, Estimate, Factor, Price, Timing};
-use crate::{Error, Report, Study};
+use crate::{Error, Report, Study, Warning};
 
 /// Beyond this many comparisons, each method is compared with the first alone.
 const MAX_COMPARISONS: usize = 100_000;
@@ -42,8 +42,8 @@ impl Sample {
 
 pub(super) fn run(study: &Study, context: &mut Context) -> Result<Report, Error> {
     let mut plan = Plan::new(study)?;
-    plan.warnings.extend(plan.problem.tail_warning());
-    let methods = plan.prepare_all(context, Plan::pricer)?;
+    plan.warnings.extend(plan.deal.tail_warning());
+    let methods = context.prepare_all(&mut plan, Plan::pricer)?;
     let (mut baselines, shared) = baselines(&plan, &methods)?;
     let samples = context.saving("run", &mut plan, |context, plan| {
         context.each(&methods, |context, index, (method, pricer)| {
@@ -55,7 +55,7 @@ pub(super) fn run(study: &Study, context: &mut Context) -> Result<Report, Error>
         })
     })?;
 
-    let (strikes, references) = (plan.strikes(), plan.problem.references());
+    let (strikes, references) = (plan.strikes(), plan.deal.references());
     let mut results = Vec::new();
     for (index, ((method, pricer), sample)) in methods.iter().zip(&samples).enumerate() {
         let baseline = shared.get(index).and_then(|&baseline| baselines[baseline].sample.as_ref());
@@ -67,7 +67,7 @@ pub(super) fn run(study: &Study, context: &mut Context) -> Result<Report, Error>
             caution = caution.or(estimate.caution()).or(vrf.and_then(|vrf| vrf.caution));
             let greeks = &sample.run.estimates()[at * sample.stride + 1..];
             of_greeks = of_greeks.or_else(|| doubts::skewed_greek(&plan.study.greeks, greeks));
-            let greeks = greeks.iter().zip(pricer.roundings(&plan.problem, estimate.mean()));
+            let greeks = greeks.iter().zip(pricer.roundings(&plan.deal, estimate.mean()));
             let greeks = greeks.map(|(greek, rounding)| Estimate::of(greek).within(rounding));
             let efficiency = baseline.and_then(|baseline| sample.efficiency(baseline, vrf));
             results.push(Price {
@@ -87,16 +87,21 @@ pub(super) fn run(study: &Study, context: &mut Context) -> Result<Report, Error>
                 greeks: plan.study.greeks.iter().cloned().zip(greeks).collect(),
                 tolerance_met: sample.stop.map(|stop| stop == Stop::Met),
                 note: doubts::zero_variance(estimate, ratio),
-                timing: Timing { cpu_seconds: sample.cpu_seconds, efficiency, comparisons: vec![] },
+                timing: Timing {
+                    cpu_seconds: sample.cpu_seconds,
+                    baseline_cpu_seconds: baseline.map(|baseline| baseline.cpu_seconds),
+                    efficiency,
+                    comparisons: vec![],
+                },
             });
         }
         let exactness = pricer.simulator().exactness();
-        let jumps = pricer.jumps(&plan.problem, &method.chosen.0.technique, sample.run.points());
+        let jumps = pricer.jumps(&plan.deal, &method.chosen.0.technique, sample.run.points());
         let warnings = [
-            doubts::bias(&plan.problem, method, exactness, &results[first..]),
+            doubts::bias(plan.deal.problem(), method, exactness, &results[first..]),
             doubts::unmet_tolerance(sample.stop, &plan.study.sampling, &results[first..]),
             doubts::unseen_jump(&jumps, &results[first..]),
-            caution.map(|caution| caution.to_string()),
+            caution.map(Warning::from),
             of_greeks,
         ];
         plan.warn(index, warnings.into_iter().flatten());
@@ -131,8 +136,7 @@ fn sample(
         return Ok(finished(run, stop, 0.0));
     }
     // The tolerance is in the price's unit, so prices alone find the size, and the Greeks follow.
-    let technique = &method.chosen.0.technique;
-    let (prices, set_up) = timed(|| Pricer::new(&plan.problem, technique, &[], &method.budget));
+    let (prices, set_up) = timed(|| pricer.without_greeks(&plan.deal, &method.chosen.0.technique));
     let grown = context.integrate(&alone.clone().greeks([]), method, &prices?, grow)?;
     let run = context.integrate(&alone, method, pricer, |it| {
         it.points(grown.points()).replicates(grown.replicates()).run()
@@ -156,11 +160,11 @@ fn baselines(
     let (mut baselines, mut shared) = (Vec::<Baseline>::new(), Vec::new());
     for (method, _) in methods.iter().filter(|_| plan.study.sampling.baseline_paths > 0) {
         let own = &method.chosen.0.technique;
-        let technique = own.baseline(&plan.problem.model);
+        let technique = own.baseline(&plan.study.model);
         let known = baselines.iter().position(|baseline| baseline.technique == technique);
         shared.push(known.unwrap_or(baselines.len()));
         if known.is_none() {
-            let (pricer, set_up_seconds) = timed(|| Pricer::baseline(&plan.problem, own));
+            let (pricer, set_up_seconds) = timed(|| Pricer::baseline(&plan.deal, own));
             let pricer = pricer?;
             PointSet::random(pricer.dimension().max(1)).map_err(|cause| {
                 Error::input("sampling.baseline_paths", format!("must be 0 here: {cause}"))

@@ -6,8 +6,10 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::Runner;
-use crate::read::{Entries, Node, folder_of, parse, unknown_format};
+use crate::draft::folder_of;
+use crate::keys::unknown_format;
 use crate::report::record;
+use crate::syntax::{Entries, Node, parse};
 use crate::text::{canonical, choose, open, parse_count, parse_number, read_text};
 use crate::{Draft, Error, FORMAT, Study, VERSION};
 
@@ -16,7 +18,8 @@ const MAX_VALUES: usize = 1 << 26;
 const MAX_LISTED: usize = 20;
 
 /// Keys that hold no result: times, wording, and where a point file lies.
-const NOT_COMPARED: [&str; 5] = ["timing", "version", "warnings", "note", "file"];
+const NOT_COMPARED: [&str; 6] =
+    ["timing", "version", "warnings", "warning_details", "note", "file"];
 
 /// The JSON of `run`, `converge`, `explain` or `fit`.
 #[derive(Clone, Debug)]
@@ -149,15 +152,17 @@ impl Verdict {
     fn tables(&mut self, path: &str, saved: &Entries, computed: &Entries) {
         let dot = if path.is_empty() { "" } else { "." };
         let compared = |key: &&String| !NOT_COMPARED.contains(&key.as_str());
-        for key in saved.keys().filter(compared) {
+        // A later release may add keys, and fill in those that were null.
+        let is_older = self.saved_version != VERSION;
+        for key in saved.keys().filter(compared).filter(|key| !(is_older && saved[*key].is_null()))
+        {
             let key_path = format!("{path}{dot}{key}");
             match computed.get(key) {
                 Some(new) => self.nodes(&key_path, &saved[key], new),
                 None => self.differ(&key_path, shown(&saved[key]), "absent".to_owned()),
             }
         }
-        // A later release may add keys, so only a result of this one must have them all.
-        if self.saved_version == VERSION && path.starts_with("results") {
+        if !is_older && path.starts_with("results") {
             for key in computed.keys().filter(compared).filter(|key| !saved.contains_key(*key)) {
                 if !computed[key].is_null() {
                     self.differ(&format!("{path}.{key}"), "absent".into(), shown(&computed[key]));

@@ -1,18 +1,14 @@
 //! A `[[method]]` table, as asked for and as chosen.
 
-use std::fmt::{self, Write};
+use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use asset_models::{Model, Sampler, Scheme};
 use path_builders::{Ordering, TimeGrid};
-use qmc_points::derive_seed;
-use serde::{Serialize, Serializer};
-use serde_json::Value;
 
 use super::{FileKey, PointKeys, PointSetKind, Randomization};
-use crate::digest::short_fingerprint;
-use crate::pricing::{CustomScheme, Technique};
+use crate::estimator::{CustomScheme, Technique};
 use crate::{Control, Estimator};
 
 /// A way to price. Whatever is not set is "auto".
@@ -103,11 +99,6 @@ impl Method {
 #[derive(Clone, Debug, PartialEq)]
 pub struct ChosenMethod(pub(crate) Arc<Method>);
 
-/// The keys that a method's seed depends on. This list never changes. It lacks `points`, so that a
-/// longer run extends a shorter one.
-const SEED_KEYS: &str = "scheme point_set randomize estimator control ordering steps terms tables \
-                         change_of_measure antithetic generator file_digest";
-
 impl ChosenMethod {
     /// The name of the scheme.
     pub fn scheme(&self) -> &str {
@@ -164,18 +155,6 @@ impl ChosenMethod {
         Method::clone(&self.0)
     }
 
-    /// The seed of its randomisations: independent of other methods', whatever the study holds.
-    pub(crate) fn seed(&self, study_seed: u64) -> u64 {
-        let (keys, mut text) = (self.0.to_value(), String::new());
-        for key in SEED_KEYS.split(' ') {
-            if let Some(value) = keys.get(key).filter(|value| **value != Value::Bool(false)) {
-                _ = write!(text, "{key}={value};");
-            }
-        }
-        // The top bit keeps clear of the small streams of the pilot and the baseline.
-        derive_seed(study_seed, short_fingerprint(text) | 1 << 63)
-    }
-
     /// A few words for each key that is worth a mention.
     pub(crate) fn words(&self) -> Vec<String> {
         let Method { technique, points } = &*self.0;
@@ -206,11 +185,5 @@ impl ChosenMethod {
 impl fmt::Display for ChosenMethod {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.pad(&self.words().join(", "))
-    }
-}
-
-impl Serialize for ChosenMethod {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.0.to_value().serialize(serializer)
     }
 }

@@ -2,7 +2,7 @@
 
 use qmc_points::{PointFile, PointSet, Scramble, Shift};
 
-use super::{FileKey, Method, Sampling};
+use super::{FileKey, Sampling};
 use crate::Error;
 use crate::named::named_enum;
 
@@ -84,13 +84,15 @@ pub(crate) struct PointSource {
 }
 
 impl PointSource {
-    /// `count` is the study's. Keys that are of no use go to `ignored`.
+    /// `count` is the study's. `antithetic` pairs imply pseudo-random points. Keys that are of no
+    /// use go to `ignored`.
     pub(crate) fn new(
-        method: &Method,
+        given: &PointKeys,
+        antithetic: bool,
         count: Option<u64>,
         ignored: &mut Vec<Error>,
     ) -> Result<Self, Error> {
-        let mut keys = method.points.clone();
+        let mut keys = given.clone();
         let file;
         (keys.file, file) = keys.file.as_ref().map(FileKey::load).transpose()?.unzip();
         if let (Some(file), None) = (&file, keys.count.or(count)) {
@@ -99,7 +101,7 @@ impl PointSource {
                 (size < Sampling::DEFAULT_POINTS || !size.is_power_of_two()).then_some(size);
         }
         let count = keys.count.or(count).unwrap_or(Sampling::DEFAULT_POINTS);
-        let kind = kind(method, file.as_ref(), count)?;
+        let kind = kind(given, antithetic, file.as_ref(), count)?;
         let randomize = randomization(kind, keys.randomize, ignored)?;
         (keys.set, keys.randomize) = (Some(kind), Some(randomize));
         Ok(Self { keys, count, kind, randomize, file })
@@ -162,13 +164,17 @@ impl PointSource {
 }
 
 /// The kind that is named, or that the other keys imply.
-fn kind(method: &Method, file: Option<&PointFile>, count: u64) -> Result<PointSetKind, Error> {
+fn kind(
+    keys: &PointKeys,
+    antithetic: bool,
+    file: Option<&PointFile>,
+    count: u64,
+) -> Result<PointSetKind, Error> {
     use PointSetKind::{Korobov, Lattice, Random, Sobol};
-    let keys = &method.points;
     let of_file = file.map(|file| if file.is_lattice() { Lattice } else { Sobol });
     let implied = match keys.randomize {
         _ if keys.generator.is_some() => Korobov,
-        _ if method.technique.antithetic == Some(true) => Random,
+        _ if antithetic => Random,
         // A Korobov lattice is quick to find for any count.
         Some(Randomization::Shift | Randomization::ShiftBaker) if count.is_power_of_two() => {
             if count <= 1 << 20 {

@@ -10,7 +10,7 @@ use super::wire::{Tag, seal, unseal};
 use crate::digest::short_fingerprint;
 use crate::output::OutputFile;
 use crate::text::{open, read_bytes};
-use crate::{Error, FORMAT, Study};
+use crate::{Error, FORMAT, Study, Warning, WarningCode};
 
 const TAG: Tag = b"QPATHCKP";
 
@@ -171,9 +171,9 @@ impl Checkpoint {
         Recorder { checkpoint: self, sink }
     }
 
-    pub(crate) fn warning(&self) -> Option<String> {
+    pub(crate) fn warning(&self) -> Option<Warning> {
         let text = "the checkpoint is of a build that rounds otherwise, so its work was done again";
-        self.was_discarded.then(|| text.to_owned())
+        self.was_discarded.then(|| Warning::new(WarningCode::CheckpointRedone, text))
     }
 
     fn of_another_study(&self) -> Error {
@@ -188,7 +188,7 @@ impl Checkpoint {
 
 /// All that decides the units. The title and the place of a point file do not.
 fn identity(command: &str, study: &Study) -> u64 {
-    let mut study = Study { title: None, ..study.clone() };
+    let mut study = Study { title: None, fitted: Vec::new(), ..study.clone() };
     for file in study.methods.iter_mut().filter_map(|method| method.points.file.as_mut()) {
         file.path.clear();
     }

@@ -10,8 +10,8 @@ use serde::{Deserialize, Serialize};
 
 use super::wire::{Tag, seal, unseal};
 use crate::digest::short_fingerprint;
-use crate::pricing::Pricer;
-use crate::run::Plan;
+use crate::estimator::Pricer;
+use crate::plan::Plan;
 use crate::{Error, Study, VERSION};
 
 const OUTCOME: Tag = b"QPATHOUT";
@@ -38,8 +38,8 @@ struct Task<S> {
 impl Subject {
     pub(super) fn new(alone: &Study) -> Result<Self, Error> {
         let method = &alone.methods[0];
-        if alone.contract.payoff.is_some() || method.technique.custom_scheme.is_some() {
-            let problem = "a payoff or a scheme of your own is code, which a task cannot carry: \
+        if alone.holds_code() {
+            let problem = "a payoff, scheme or model of your own is code, which a task cannot carry: \
                            run this study without an executor";
             return Err(Error::invalid(problem));
         }
@@ -62,7 +62,7 @@ impl Subject {
         let wish = &plan.study.methods[0];
         if job.is_baseline() {
             let unused = PointSet::random(1).map_err(Error::failure)?;
-            return Ok((Pricer::baseline(&plan.problem, &wish.technique)?, unused));
+            return Ok((Pricer::baseline(&plan.deal, &wish.technique)?, unused));
         }
         let (method, pricer) = plan.pricer(wish)?;
         // The smaller levels of a convergence study have lattices of their own.

@@ -1,7 +1,9 @@
 //! Studies through the library's interface.
 
 mod building;
+mod fitted;
 mod reading;
+mod warnings;
 mod work;
 
 use quasipath::{Draft, Report, Study};
@@ -19,6 +21,7 @@ fn small(example: &str, settings: &[&str]) -> Study {
 fn bits<R: Serialize>(report: &Report<R>) -> Value {
     let mut json = serde_json::to_value(report).unwrap();
     json["warnings"].take();
+    json["warning_details"].take();
     json["results"].as_array_mut().unwrap().iter_mut().for_each(|it| drop(it["timing"].take()));
     json
 }

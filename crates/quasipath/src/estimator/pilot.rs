@@ -1,0 +1,134 @@
+//! A small run on points of its own, which fits the controls and foresees the standard error.
+//!
+//! It regresses replicate means and not single paths: what matters is the error that the points
+//! leave, and its best coefficients differ (Hickernell, Lemieux and Owen, 2005).
+
+use nalgebra::{DMatrix, DVector};
+use qmc_points::{PointSet, Scramble, derive_seed};
+use rqmc::{Integrand, Integration};
+
+use super::{Fitted, Pricer};
+use crate::Error;
+use crate::options::{Deal, Unit, Variate};
+
+/// No run draws on this stream. The pilot ignores the study's seed, so that every seed runs the
+/// same estimator, and a VRF's interval has one true value to cover.
+const STREAM: u64 = 1;
+const REPLICATES: u64 = 32;
+
+/// The run that a technique is chosen and fitted for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Budget {
+    pub(crate) points: u64,
+    pub(crate) replicates: u64,
+    /// The half-width that the run will grow to reach.
+    pub(crate) tolerance: Option<f64>,
+    /// Whether the points are pseudo-random.
+    pub(crate) random: bool,
+}
+
+impl Budget {
+    /// A power of two that makes the pilot about 1/64 of the run.
+    fn pilot_points(&self) -> u64 {
+        let share = self.points.saturating_mul(self.replicates) / (64 * REPLICATES);
+        1 << share.min(self.points).clamp(32, 4096).ilog2()
+    }
+}
+
+/// Fits the controls of an unfitted pricer, by a pilot within the budget.
+pub(crate) fn fit(deal: &Deal, pricer: &Pricer, budget: &Budget) -> Result<Fitted, Error> {
+    if pricer.variates().is_empty() {
+        return Ok(Fitted::default());
+    }
+    Ok(Fitted { coefficients: Pilot::run(pricer, deal, budget)?.coefficients })
+}
+
+pub(super) struct Pilot {
+    /// For each strike, the coefficient of each control.
+    pub(super) coefficients: Vec<Vec<f64>>,
+    /// The run's standard error, if all goes well, at the strike where it is largest.
+    pub(super) error: f64,
+    /// The share of that error that the controls leave.
+    pub(super) left: f64,
+}
+
+impl Pilot {
+    pub(super) fn run(pricer: &Pricer, deal: &Deal, budget: &Budget) -> Result<Self, Error> {
+        let (dimension, points) = (pricer.dimension().max(1), budget.pilot_points());
+        let net = PointSet::sobol(dimension, Scramble::Owen).ok().filter(|_| !budget.random);
+        // A net's variance falls as n^-1.3 to n^-2.5 on these integrands.
+        let rate = if net.is_some() { 2.0 } else { 1.0 };
+        let set = net.map_or_else(|| PointSet::random(dimension), Ok).map_err(rqmc::Error::from)?;
+        let run = Integration::new(pricer)
+            .point_set(set)
+            .points(points)
+            .replicates(REPLICATES)
+            .seed(derive_seed(0, STREAM))
+            .run()?;
+
+        let variates = pricer.variates();
+        let plausible: Vec<f64> =
+            variates.iter().map(|variate| plausible_coefficient(variate, deal)).collect();
+        let mut pilot = Self { coefficients: Vec::new(), error: 0.0, left: 1.0 };
+        for outputs in run.estimates().chunks(1 + variates.len()) {
+            let centred: Vec<DVector<f64>> =
+                outputs.iter().map(|output| centred(output.replicate_means())).collect();
+            let (coefficients, variance) = regress(&centred[0], &centred[1..], &plausible);
+            let growth = libm::pow(points as f64 / budget.points as f64, rate);
+            let error = (variance * growth / budget.replicates as f64).sqrt();
+            if error > pilot.error {
+                let uncontrolled = centred[0].norm_squared() / (REPLICATES - 1) as f64;
+                (pilot.error, pilot.left) = (error, (variance / uncontrolled).sqrt().min(1.0));
+            }
+            pilot.coefficients.push(coefficients);
+        }
+        Ok(pilot)
+    }
+}
+
+/// About the largest coefficient that makes sense for a control.
+fn plausible_coefficient(variate: &Variate, deal: &Deal) -> f64 {
+    /// In like units, a payoff moves by at most about this many times its control.
+    const SLOPE: f64 = 3.0;
+    let problem = deal.problem();
+    if deal.unit() == Unit::Cash && variate.is_price() {
+        SLOPE / (problem.future_forward() * problem.log_spread().clamp(1e-3, 1.0))
+    } else {
+        SLOPE
+    }
+}
+
+fn centred(values: &[f64]) -> DVector<f64> {
+    DVector::from_column_slice(values).add_scalar(-batch_math::sum(values) / values.len() as f64)
+}
+
+/// The coefficients of `target` on `controls`, and the variance that they leave.
+///
+/// It is a ridge regression, with the `plausible` sizes as the prior's standard deviations.
+/// Without that, a control that the points integrate almost exactly would get a huge coefficient,
+/// which would magnify the error of its known mean and the bias of the scheme.
+fn regress(target: &DVector<f64>, controls: &[DVector<f64>], plausible: &[f64]) -> (Vec<f64>, f64) {
+    let (samples, count) = (target.len(), controls.len());
+    let mut variance = target.norm_squared() / (samples - 1) as f64;
+    let mut coefficients = vec![0.0; count];
+    // Each round takes the noise level from the fit before.
+    for _ in 0..if count > 0 && variance > 0.0 { 4 } else { 0 } {
+        let noise = variance.sqrt();
+        let design =
+            DMatrix::from_fn(samples + count, count, |i, j| match i.checked_sub(samples) {
+                None => controls[j][i] * plausible[j],
+                Some(row) => noise * f64::from(row == j),
+            });
+        let mut right = target.clone().resize_vertically(samples + count, 0.0);
+        let factors = design.qr();
+        factors.q_tr_mul(&mut right);
+        let Some(scaled) = factors.r().solve_upper_triangular(&right.rows(0, count)) else { break };
+        coefficients = scaled.iter().zip(plausible).map(|(beta, size)| beta * size).collect();
+        let residual = controls
+            .iter()
+            .zip(&coefficients)
+            .fold(target.clone(), |rest, (x, &beta)| rest - x * beta);
+        variance = residual.norm_squared() / (samples - 1 - count) as f64;
+    }
+    (coefficients, variance)
+}

@@ -1,0 +1,145 @@
+//! The part of a method that turns a point into a value.
+
+use std::fmt;
+use std::sync::Arc;
+
+use asset_models::{Discretization, Model, Sampler, Scheme, Simulator};
+use path_builders::{Ordering, TimeGrid};
+
+use crate::named::named_enum;
+use crate::options::Deal;
+use crate::{Control, Error};
+
+named_enum! {
+    /// What is averaged over the paths.
+    Estimator {
+        /// The payoff.
+        Plain = "plain",
+        /// The payoff's expectation over the strongest direction of the Brownian motion.
+        Conditional = "conditional",
+    }
+}
+
+/// Prepares a user's own scheme for a model and its dates.
+pub(crate) type SamplerFactory =
+    dyn Fn(&Model, &TimeGrid) -> Result<Arc<dyn Sampler>, String> + Send + Sync;
+
+#[derive(Clone)]
+pub(crate) struct CustomScheme {
+    pub(crate) name: String,
+    pub(crate) factory: Arc<SamplerFactory>,
+}
+
+impl fmt::Debug for CustomScheme {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.name)
+    }
+}
+
+impl PartialEq for CustomScheme {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.factory, &other.factory)
+    }
+}
+
+/// Every key of a method but those of its points. `None` is "auto" until
+/// [`resolve`](super::resolve) has run, and "of no use here" afterwards.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Technique {
+    pub(crate) scheme: Option<Scheme>,
+    /// Takes the place of `scheme` and its settings.
+    pub(crate) custom_scheme: Option<CustomScheme>,
+    pub(crate) ordering: Option<Ordering>,
+    pub(crate) steps: Option<usize>,
+    pub(crate) terms: Option<usize>,
+    pub(crate) tables: Option<bool>,
+    pub(crate) change_of_measure: Option<bool>,
+    pub(crate) estimator: Option<Estimator>,
+    pub(crate) control: Option<Control>,
+    /// Pairs each pseudo-random point u with 1 - u. Both count as points.
+    pub(crate) antithetic: Option<bool>,
+}
+
+impl Technique {
+    /// `fallback`, with the scheme and the settings that this technique names put over it.
+    pub(crate) fn settings_over(&self, fallback: Discretization) -> Discretization {
+        let mut settings = Discretization::new(self.scheme.unwrap_or(fallback.scheme));
+        settings.ordering = self.ordering.or(fallback.ordering);
+        settings.steps = self.steps.or(fallback.steps);
+        settings.terms = self.terms.or(fallback.terms);
+        settings.tables = self.tables.or(fallback.tables);
+        settings.change_of_measure = self.change_of_measure.or(fallback.change_of_measure);
+        settings
+    }
+
+    pub(crate) fn is_conditional(&self) -> bool {
+        self.estimator == Some(Estimator::Conditional)
+    }
+
+    /// The scheme with its settings, if a built-in one is named.
+    pub(crate) fn settings(&self) -> Option<Discretization> {
+        self.scheme.map(|scheme| self.settings_over(Discretization::new(scheme)))
+    }
+
+    /// This technique with exactly these settings.
+    pub(crate) fn with_settings(&self, settings: Discretization) -> Self {
+        let Discretization { scheme, ordering, steps, terms, tables, change_of_measure, .. } =
+            settings;
+        Self {
+            scheme: Some(scheme),
+            ordering,
+            steps,
+            terms,
+            tables,
+            change_of_measure,
+            ..self.clone()
+        }
+    }
+
+    /// Plain sequential sampling of the raw payoff, which this resolved technique is measured against.
+    pub(crate) fn baseline(&self, model: &Model) -> Self {
+        let plain = Self {
+            estimator: Some(Estimator::Plain),
+            control: Some(Control::None),
+            antithetic: None,
+            ..self.clone()
+        };
+        self.settings()
+            .map_or(plain.clone(), |settings| plain.with_settings(model.baseline(&settings)))
+    }
+
+    /// The paths that an option needs under this resolved technique.
+    pub(super) fn simulator_for(&self, deal: &Deal) -> Result<Simulator, Error> {
+        let simulator = self.simulator(deal.problem().model(), deal.problem().dates())?;
+        if self.is_conditional() {
+            let refuse = |cause: &str| {
+                Error::input("method.estimator", format!("is \"conditional\", but {cause}"))
+            };
+            let only_plain =
+                || refuse(&format!("option.kind = \"{}\" allows only \"plain\"", deal.kind()));
+            return simulator.conditional_on(&deal.direction().ok_or_else(only_plain)?).ok_or_else(|| {
+                refuse("this scheme has no Brownian motion to condition on: use \"plain\", or a scheme such as bgbs-b")
+            });
+        }
+        let needs_variance = deal.needs_integrated_variance();
+        if needs_variance && !simulator.has_integrated_variance() {
+            let problem =
+                "must give dates, since this model's variance cannot be monitored continuously";
+            return Err(Error::input("option.fixings", problem));
+        }
+        Ok(if needs_variance || deal.reads_state() { simulator.with_state() } else { simulator })
+    }
+
+    /// The paths of this resolved technique, with nothing integrated out.
+    pub(crate) fn simulator(&self, model: &Model, dates: &TimeGrid) -> Result<Simulator, Error> {
+        match (&self.custom_scheme, self.settings()) {
+            (Some(CustomScheme { name, factory }), _) => {
+                let refused =
+                    |cause| Error::input("method.scheme", format!("{name:?} refused: {cause}"));
+                Ok(Simulator::new(factory(model, dates).map_err(refused)?, dates)?)
+            }
+            (None, Some(settings)) => Ok(model.simulator(&settings, dates)?),
+            (None, None) => Err(Error::failure("a method was run before its scheme was chosen")),
+        }
+    }
+}

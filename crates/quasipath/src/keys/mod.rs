@@ -1,0 +1,12 @@
+//! The keys of a study: one table of them, and all that follows from it. It knows no numerics.
+
+mod advice;
+mod field;
+mod key;
+mod read;
+mod table;
+mod write;
+
+pub use advice::key_path;
+pub(crate) use read::read_study;
+pub(crate) use table::unknown_format;

@@ -1,0 +1,123 @@
+//! From the tree of a study file to a [`Study`].
+
+use std::path::Path;
+
+use asset_models::{Model, ModelKind};
+
+use super::advice::check_keys;
+use super::field::Field;
+use super::key::{Key, path};
+use super::table::{METHOD_KEYS, STUDY_KEYS};
+use crate::syntax::{Entries, Node};
+use crate::text::{canonical, choose, parse_number};
+use crate::{Contract, Error, Method, OptionKind, Study};
+
+/// Relative paths start from `folder`. The model may be any of `models`.
+pub(crate) fn read_study(
+    top: &Entries,
+    folder: &Path,
+    models: &[ModelKind],
+) -> Result<Study, Error> {
+    check_keys("", top, &[])?;
+    let given = |name| top.get(name).filter(|node| !node.is_null());
+    let optional = |name| given(name).map(|node| table(name, node)).transpose();
+    let required = |name| {
+        let missing = || Error::input(name, "is missing: a study needs [model] and [option]");
+        optional(name)?.ok_or_else(missing)
+    };
+    // A file of a later format is better refused as that than for its model.
+    if let Some(format) = given("format") {
+        super::table::check_format(format).map_err(|error| error.at("format"))?;
+    }
+    let model = read_model(required("model")?, models)?;
+    let reader = Reader { folder, model: model.kind() };
+    let mut study = Study::new(model, Contract::new(OptionKind::European, 0.0));
+    let (option, market) = (required("option")?, optional("market")?);
+    let tables = [
+        ("", Some(top)),
+        ("option", Some(option)),
+        ("market", market),
+        ("sampling", optional("sampling")?),
+    ];
+    for (name, entries) in tables {
+        entries.map_or(Ok(()), |entries| reader.read(name, entries, STUDY_KEYS, &mut study))?;
+    }
+    let has_no_spot = |market: &Entries| market.get("spot").is_none_or(Node::is_null);
+    if market.is_some_and(has_no_spot) && !reader.model.is_short_rate() {
+        return Err(Error::input("market.spot", "is missing; give a positive price"));
+    }
+    let methods = given("method").map_or(&[][..], Node::items);
+    for (index, node) in methods.iter().enumerate() {
+        let mut method = Method::new();
+        table("method", node)
+            .and_then(|entries| reader.read("method", entries, METHOD_KEYS, &mut method))
+            .map_err(|error| error.in_method(index, methods.len()))?;
+        study.methods.push(method);
+    }
+    Ok(study)
+}
+
+fn table<'a>(name: &str, node: &'a Node) -> Result<&'a Entries, Error> {
+    match node {
+        Node::Table(entries) => Ok(entries),
+        _ => Err(Error::input(name, format!("is {node}, but must be a table of keys"))),
+    }
+}
+
+struct Reader<'a> {
+    folder: &'a Path,
+    model: ModelKind,
+}
+
+impl Reader<'_> {
+    /// Reads the table of this name into `target`, by those of `keys` that belong to it.
+    fn read<T>(
+        &self,
+        name: &str,
+        table: &Entries,
+        keys: &[Key<T>],
+        target: &mut T,
+    ) -> Result<(), Error> {
+        check_keys(name, table, &[])?;
+        let is_auto = |node: &Node| node.text().is_ok_and(|text| canonical(text, "-") == "auto");
+        let is_given = |node: &&Node| !(node.is_null() || (name == "method" && is_auto(node)));
+        for key in keys.iter().filter(|key| key.table == name) {
+            let outcome = match (table.get(key.name).filter(is_given), key.required) {
+                (Some(node), _) => (key.read)(
+                    target,
+                    Field { node, table, folder: self.folder, model: self.model },
+                ),
+                (None, Some(wanted)) => {
+                    Err(Error::invalid(format!("is missing; give {}", wanted())))
+                }
+                (None, None) => Ok(()),
+            };
+            outcome.map_err(|error| error.at(path(name, key.name)))?;
+        }
+        Ok(())
+    }
+}
+
+fn read_model(table: &Entries, models: &[ModelKind]) -> Result<Model, Error> {
+    let given = |name| table.get(name).filter(|node| !node.is_null());
+    let Some(kind) = given("kind") else {
+        // A misspelt `kind` is better reported as such.
+        check_keys("model", table, models)?;
+        let names: Vec<_> = models.iter().map(ModelKind::name).collect();
+        return Err(Error::input(
+            "model.kind",
+            format!("is missing; give one of {}", names.join(", ")),
+        ));
+    };
+    let kind = kind.text().and_then(|text| choose(text, models, |kind| kind.name()));
+    let kind = kind.map_err(|error| error.at("model.kind"))?;
+    check_keys("model", table, &[kind])?;
+    let mut values = Vec::new();
+    for name in kind.parameters() {
+        let value = given(name).map(|node| node.text().and_then(parse_number)).transpose();
+        values.extend(
+            value.map_err(|error| error.at(path("model", name)))?.map(|value| (name, value)),
+        );
+    }
+    Ok(kind.with_parameters(&values)?)
+}

@@ -1,0 +1,114 @@
+//! The prices and averages of a block of paths, which payoffs and controls share.
+//!
+//! On conditional paths each is a mean over the undrawn normal z.
+
+use asset_models::Paths;
+use batch_math::{Block, exp, lanes, ln, normal_cdf};
+
+pub(crate) struct Averages {
+    /// The price at each date.
+    pub(super) prices: Block,
+    columns: Block,
+}
+
+impl Averages {
+    pub(super) fn new(dates: usize, width: usize) -> Self {
+        Self { prices: Block::new(dates, width), columns: Block::new(3, width) }
+    }
+
+    /// Takes the paths, whose leading dates are averaged with these weights.
+    pub(super) fn update(&mut self, paths: &Paths, log_forwards: &[f64], weights: &[f64]) {
+        self.columns.as_mut_slice().fill(0.0);
+        let [sum, log_sum, spread] = self.columns.split();
+        for (i, &log_forward) in log_forwards.iter().enumerate() {
+            let (x, price) = (&paths.log_price()[i], &mut self.prices[i]);
+            let w = weights.get(i).copied().unwrap_or(0.0);
+            match paths.loadings() {
+                None if w == 0.0 => lanes!(mut price, x => *price = exp(log_forward + x)),
+                Some(loadings) if w == 0.0 => lanes!(mut price, x, b = loadings[i] => {
+                    *price = exp((0.5 * b).mul_add(b, log_forward + x));
+                }),
+                None => lanes!(mut price, mut sum, mut log_sum, x => {
+                    *price = exp(log_forward + x);
+                    *sum = w.mul_add(*price, *sum);
+                    *log_sum = w.mul_add(log_forward + x, *log_sum);
+                }),
+                Some(loadings) => {
+                    lanes!(mut price, mut sum, mut log_sum, mut spread, x, b = loadings[i] => {
+                        *price = exp((0.5 * b).mul_add(b, log_forward + x));
+                        *sum = w.mul_add(*price, *sum);
+                        *log_sum = w.mul_add(log_forward + x, *log_sum);
+                        *spread = w.mul_add(b, *spread);
+                    })
+                }
+            }
+        }
+        let weight = weights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        lanes!(mut total = self.columns.as_mut_slice() => *total /= weight);
+    }
+
+    /// The arithmetic average of the future fixings.
+    pub(super) fn arithmetic(&self) -> &[f64] {
+        &self.columns[0]
+    }
+
+    /// The logarithm of their geometric average is this, plus z times `spread`.
+    pub(super) fn log_geometric(&self) -> &[f64] {
+        &self.columns[1]
+    }
+
+    pub(super) fn spread(&self) -> &[f64] {
+        &self.columns[2]
+    }
+
+    pub(super) fn last_price(&self) -> &[f64] {
+        &self.prices[self.prices.columns() - 1]
+    }
+
+    /// The highest of the first `count` prices and `start` if `side` is 1, and the lowest if -1.
+    pub(super) fn extreme(&self, count: usize, start: f64, side: f64, out: &mut [f64]) {
+        out.fill(start);
+        for price in self.prices.iter().take(count) {
+            lanes!(mut out, price => *out = if side * price <= side * *out { *out } else { price });
+        }
+    }
+
+    /// The mean of a payoff on e^`offset` times the geometric average to the `power`.
+    pub(super) fn geometric_payoff(
+        &self,
+        payoff: Shape,
+        [offset, power]: [f64; 2],
+        out: &mut [f64],
+    ) {
+        let Shape { sign, strike, digital } = payoff;
+        let log_strike = ln(strike.max(0.0));
+        lanes!(mut out, centre = self.log_geometric(), spread = self.spread() => {
+            let (centre, spread) = (power.mul_add(centre, offset), power * spread);
+            let gain = sign * (centre - log_strike);
+            let settled = if gain > 0.0 { f64::INFINITY } else { f64::NEG_INFINITY };
+            let depth = if spread > 0.0 { gain / spread } else { settled };
+            let chance = normal_cdf(depth);
+            let asset = exp((0.5 * spread).mul_add(spread, centre)) * normal_cdf(sign.mul_add(spread, depth));
+            *out = if digital { chance } else { sign * strike.mul_add(-chance, asset) };
+        });
+    }
+}
+
+/// A call or put, vanilla or digital.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shape {
+    /// 1 for a call and -1 for a put.
+    pub(super) sign: f64,
+    pub(super) strike: f64,
+    pub(super) digital: bool,
+}
+
+impl Shape {
+    #[inline(always)]
+    pub(super) fn pay(self, level: f64) -> f64 {
+        let gain = self.sign * (level - self.strike);
+        let payment = if self.digital && gain > 0.0 { 1.0 } else { gain };
+        // Written so that a NaN does not pass for a path out of the money.
+        if gain <= 0.0 { 0.0 } else { payment }
+    }
+}

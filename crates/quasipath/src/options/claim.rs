@@ -1,0 +1,158 @@
+//! The one trait that every kind of option implements.
+
+use asset_models::Paths;
+use batch_math::Block;
+
+use super::Problem;
+use super::averages::Averages;
+use super::conditional::Conditional;
+use super::controls::{self, Control, Variate};
+
+/// The use that a kind of option makes of a key.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Use {
+    Required,
+    Optional,
+    Unused,
+}
+
+/// Which keys of `[option]` a kind has a use for, and which dates it needs.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rules {
+    pub(crate) strike: Use,
+    /// What stands for an optional strike that is left out.
+    pub(crate) default_strike: Option<f64>,
+    pub(crate) fixings: Use,
+    pub(crate) barrier: Use,
+    pub(crate) has_put: bool,
+    /// Whether fixings that are past can count.
+    pub(crate) counts_past: bool,
+    /// Whether the spot can be a fixing.
+    pub(crate) counts_spot: bool,
+    /// Whether it needs the price at maturity, given whether it has a strike.
+    pub(crate) needs_maturity: fn(bool) -> bool,
+    /// Whether it can be written on a price.
+    pub(crate) on_price: bool,
+    /// Whether it can be written on a short rate.
+    pub(crate) on_short_rate: bool,
+    /// Whether it is paid by a function of the user's.
+    pub(crate) needs_payoff: bool,
+}
+
+impl Rules {
+    /// A call or put with a strike, on the prices at its fixings. Kinds state how they differ.
+    pub(super) const USUAL: Self = Self {
+        strike: Use::Required,
+        default_strike: None,
+        fixings: Use::Required,
+        barrier: Use::Unused,
+        has_put: true,
+        counts_past: true,
+        counts_spot: true,
+        needs_maturity: |_| false,
+        on_price: true,
+        on_short_rate: false,
+        needs_payoff: false,
+    };
+}
+
+/// What a payment is measured in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Unit {
+    Price,
+    /// A fixed sum, paid or not.
+    Cash,
+    /// A variance a year.
+    Variance,
+}
+
+/// One kind of option, prepared for a problem. Every method is given that same problem.
+pub(crate) trait Claim: Send + Sync {
+    fn rules() -> Rules
+    where
+        Self: Sized;
+
+    fn new(problem: &Problem) -> Self
+    where
+        Self: Sized;
+
+    fn unit(&self) -> Unit;
+
+    /// Whether the payoff grows without bound in the price.
+    fn is_unbounded(&self, problem: &Problem) -> bool;
+
+    /// Whether the payoff jumps as a path moves.
+    fn is_discontinuous(&self) -> bool {
+        false
+    }
+
+    /// Whether it reads the paths' integrated variance, and so cannot do without.
+    fn needs_integrated_variance(&self) -> bool {
+        false
+    }
+
+    /// Whether it reads the hidden state, where there is one.
+    fn reads_state(&self) -> bool {
+        false
+    }
+
+    /// The weight of each date in the sum of the Brownian motion that is best integrated out.
+    /// With one, [`pay`](Self::pay) must take conditional paths too.
+    fn direction(&self, _problem: &Problem) -> Option<Vec<f64>> {
+        None
+    }
+
+    /// The strongest control that it can have, short of its own answer.
+    fn strongest_control(&self, problem: &Problem) -> Control {
+        controls::strongest_on_prices(problem)
+    }
+
+    /// The variates of a control. With `bounded`, those that grow with the price are left out.
+    fn variates(&self, problem: &Problem, control: Control, bounded: bool) -> Vec<Variate> {
+        controls::forwards(problem, control, bounded)
+    }
+
+    /// If a call less its put is a known mean less the strike, that mean.
+    fn parity(&self, _problem: &Problem) -> Option<f64> {
+        None
+    }
+
+    /// Does the work that all strikes share, after the workspace has taken the paths.
+    fn prepare(&self, _problem: &Problem, _paths: &Paths, _space: &mut Workspace) {}
+
+    /// The payment of each path, or on conditional paths its mean over the undrawn normal.
+    /// `sign` is 1 for a call and -1 for a put.
+    fn pay(&self, paths: &Paths, space: &mut Workspace, sign: f64, strike: f64, out: &mut [f64]);
+
+    /// The exact mean payment at each strike, where one is known.
+    fn references(&self, problem: &Problem) -> Vec<Option<f64>> {
+        vec![None; problem.strikes().len()]
+    }
+}
+
+/// One thread's scratch space, for any problem with as many dates.
+pub(crate) struct Workspace {
+    pub(crate) averages: Averages,
+    pub(super) conditional: Conditional,
+    /// One column, for what [`Claim::prepare`] boils a path down to.
+    pub(super) level: Block,
+    /// One column, for the chance that a path stays between its barriers.
+    pub(super) survival: Block,
+}
+
+impl Workspace {
+    pub(crate) fn new(dates: usize, width: usize) -> Self {
+        Self {
+            averages: Averages::new(dates, width),
+            conditional: Conditional::new(width),
+            level: Block::new(1, width),
+            survival: Block::new(1, width),
+        }
+    }
+
+    /// The payment of a call or put on the prepared level.
+    pub(super) fn pay_on_level(&self, sign: f64, strike: f64, out: &mut [f64]) {
+        let payoff = super::averages::Shape { sign, strike, digital: false };
+        batch_math::lanes!(mut out, level = self.level[0] => *out = payoff.pay(level));
+    }
+}

@@ -1,0 +1,51 @@
+//! The arithmetic average of the fixings against the strike.
+
+use asset_models::Paths;
+
+use crate::options::arithmetic::ArithmeticAverage;
+use crate::options::claim::Claim;
+use crate::options::{Control, Problem, Right, Rules, Unit, Variate, Workspace};
+
+pub(crate) struct Asian(ArithmeticAverage);
+
+impl Claim for Asian {
+    fn rules() -> Rules {
+        Rules::USUAL
+    }
+
+    fn new(problem: &Problem) -> Self {
+        Self(ArithmeticAverage::new(problem, false))
+    }
+
+    fn unit(&self) -> Unit {
+        Unit::Price
+    }
+
+    fn is_unbounded(&self, problem: &Problem) -> bool {
+        problem.terms().right == Right::Call && self.0.is_open()
+    }
+
+    fn parity(&self, problem: &Problem) -> Option<f64> {
+        Some(self.0.mean(problem))
+    }
+
+    fn direction(&self, problem: &Problem) -> Option<Vec<f64>> {
+        Some(problem.schedule().direction())
+    }
+
+    fn strongest_control(&self, problem: &Problem) -> Control {
+        self.0.strongest_control(problem)
+    }
+
+    fn variates(&self, problem: &Problem, control: Control, bounded: bool) -> Vec<Variate> {
+        self.0.variates(problem, control, bounded)
+    }
+
+    fn pay(&self, paths: &Paths, space: &mut Workspace, sign: f64, strike: f64, out: &mut [f64]) {
+        self.0.pay(paths, space, sign, strike, out);
+    }
+
+    fn references(&self, problem: &Problem) -> Vec<Option<f64>> {
+        self.0.references(problem)
+    }
+}

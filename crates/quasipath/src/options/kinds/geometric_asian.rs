@@ -1,0 +1,53 @@
+//! The geometric average of the fixings against the strike. Given the clock, it is lognormal.
+
+use asset_models::Paths;
+
+use crate::options::averages::Shape;
+use crate::options::claim::Claim;
+use crate::options::{Problem, Right, Rules, Unit, Workspace};
+
+/// The log average is `known` plus `share` times that of the fixings to come.
+pub(crate) struct GeometricAsian {
+    known: f64,
+    share: f64,
+}
+
+impl Claim for GeometricAsian {
+    fn rules() -> Rules {
+        Rules::USUAL
+    }
+
+    fn new(problem: &Problem) -> Self {
+        Self { known: problem.known_average(libm::log), share: problem.schedule().future_share() }
+    }
+
+    fn unit(&self) -> Unit {
+        Unit::Price
+    }
+
+    fn is_unbounded(&self, problem: &Problem) -> bool {
+        problem.terms().right == Right::Call && self.share > 0.0
+    }
+
+    fn direction(&self, problem: &Problem) -> Option<Vec<f64>> {
+        Some(problem.schedule().direction())
+    }
+
+    fn pay(&self, _: &Paths, space: &mut Workspace, sign: f64, strike: f64, out: &mut [f64]) {
+        let payoff = Shape { sign, strike, digital: false };
+        space.averages.geometric_payoff(payoff, [self.known, self.share], out);
+    }
+
+    fn references(&self, problem: &Problem) -> Vec<Option<f64>> {
+        let (known, sign) = (libm::exp(self.known), problem.terms().right.sign());
+        let law = problem.geometric_power_law(self.share);
+        let reference = |&strike: &f64| {
+            let payoff = Shape { sign, strike, digital: false };
+            if self.share == 0.0 {
+                return Some(payoff.pay(known));
+            }
+            Some(known * law.as_ref()?.mean_payoff(Shape { strike: strike / known, ..payoff })?)
+        };
+        problem.strikes().iter().map(reference).collect()
+    }
+}

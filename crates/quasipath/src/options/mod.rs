@@ -1,0 +1,29 @@
+//! The options: what each pays, what to condition on, and which controls and reference it has.
+//! They know no schemes and no files.
+
+mod arithmetic;
+mod averages;
+mod barrier;
+mod claim;
+mod conditional;
+mod controls;
+mod deal;
+mod geometric_law;
+mod kinds;
+mod payoff;
+mod problem;
+mod registry;
+mod schedule;
+mod terms;
+
+pub(crate) use claim::{Rules, Unit, Use, Workspace};
+pub use controls::Control;
+pub(crate) use controls::Variate;
+pub(crate) use deal::Deal;
+pub(crate) use payoff::CustomPayoff;
+pub use payoff::{Payoff, PricePaths};
+pub(crate) use problem::Problem;
+pub use registry::OptionKind;
+pub(crate) use schedule::{Fixing, Schedule};
+pub(crate) use terms::{Barrier, Terms};
+pub use terms::{BarrierKind, Right};

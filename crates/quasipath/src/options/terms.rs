@@ -1,0 +1,73 @@
+//! A checked contract in numbers: times in years, and every default filled in.
+
+use super::{CustomPayoff, Schedule};
+use crate::named::named_enum;
+
+named_enum! {
+    /// Which side of the strike pays.
+    Right {
+        /// Above it.
+        Call = "call",
+        /// Below it.
+        Put = "put",
+    }
+}
+
+impl Right {
+    pub(crate) fn sign(self) -> f64 {
+        if self == Self::Call { 1.0 } else { -1.0 }
+    }
+}
+
+named_enum! {
+    /// On which side a barrier is reached, and what that does.
+    BarrierKind {
+        /// Worthless after a fixing at or above the barrier.
+        UpAndOut = "up-and-out",
+        /// Worthless without a fixing at or above the barrier.
+        UpAndIn = "up-and-in",
+        /// Worthless after a fixing at or below the barrier.
+        DownAndOut = "down-and-out",
+        /// Worthless without a fixing at or below the barrier.
+        DownAndIn = "down-and-in",
+    }
+}
+
+/// A corridor of prices, and what leaving it does.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Barrier {
+    /// A price at or below this has left. It is minus infinity if there is no lower barrier.
+    pub(crate) low: f64,
+    /// A price at or above this has left. It is infinite if there is no upper barrier.
+    pub(crate) high: f64,
+    /// Whether leaving makes the option pay. Otherwise it cancels the option.
+    pub(crate) knocks_in: bool,
+}
+
+impl Barrier {
+    pub(crate) fn new(kind: BarrierKind, level: f64) -> Self {
+        let (low, high, knocks_in) = match kind {
+            BarrierKind::UpAndOut => (f64::NEG_INFINITY, level, false),
+            BarrierKind::UpAndIn => (f64::NEG_INFINITY, level, true),
+            BarrierKind::DownAndOut => (level, f64::INFINITY, false),
+            BarrierKind::DownAndIn => (level, f64::INFINITY, true),
+        };
+        Self { low, high, knocks_in }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_reached(&self, price: f64) -> bool {
+        price <= self.low || price >= self.high
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Terms {
+    pub(crate) right: Right,
+    /// Empty for an option that has no strike.
+    pub(crate) strikes: Vec<f64>,
+    pub(crate) maturity: f64,
+    pub(crate) schedule: Schedule,
+    pub(crate) barrier: Option<Barrier>,
+    pub(crate) payoff: Option<CustomPayoff>,
+}

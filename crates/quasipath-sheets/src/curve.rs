@@ -95,10 +95,10 @@ pub fn read_curve(bytes: &[u8], quantity: Quantity, hints: &Hints) -> Result<Vec
     };
     let Some(value) = value else {
         return Err(Error::new(format!(
-            "has no column of {} beside {}{}; add one headed \"value\"",
+            "has no column of {} beside {} in line {}; add one headed \"value\"",
             role.holds,
             table.column(time),
-            in_header(&table)
+            table.first_line()
         )));
     };
     let series = Series::read(&mut table, time, [value], hints)?;

@@ -106,10 +106,11 @@ fn is_grouped(whole: &str, separator: char) -> bool {
         && (groups_of(3) || separator == ',' && groups_of(2))
 }
 
-/// Whether it is negative, by a sign or an accountant's brackets, and the rest.
+/// Whether it is negative, as -5, (5) and 5- are, and the rest.
 fn split_sign(text: &str) -> (bool, &str) {
     let bracketed = || text.strip_prefix('(')?.strip_suffix(')');
-    match text.strip_prefix(['-', '−', '–']).or_else(bracketed) {
+    match text.strip_prefix(['-', '−', '–']).or_else(bracketed).or_else(|| text.strip_suffix('-'))
+    {
         Some(rest) => (true, rest.trim()),
         None => (false, text.strip_prefix('+').unwrap_or(text)),
     }

@@ -4,6 +4,7 @@ use crate::error::Error;
 use crate::hints::{DecimalMark, Hints};
 use crate::number::{Numeral, Scale};
 use crate::numbers::Notation;
+use crate::roles::in_header;
 use crate::table::{Column, Table};
 use crate::times::{self, MAX_YEARS, When};
 
@@ -27,7 +28,8 @@ impl Series {
         let (column, notation) = (table.column(time), Notation::of(table, &read, hints.decimal));
         if column.is_empty() {
             return Err(Error::new(format!(
-                "has nothing in {column}; give every row a date or a time"
+                "has nothing in {column}{}; give every row a date or a time",
+                in_header(table)
             )));
         }
         let times = times::read(column, hints.date_order, notation)?;

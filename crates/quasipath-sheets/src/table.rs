@@ -33,9 +33,12 @@ impl<'a> Table<'a> {
             return Err(too_many_rows(row.line));
         }
         if rows.is_empty() {
-            let place = header.map(|row| format!(" below its header in line {}", row.line));
-            let place = place.unwrap_or_default();
-            return Err(Error::new(format!("has no rows of data{place}; add at least one")));
+            return Err(Error::new(match header {
+                Some(Row { line, .. }) => {
+                    format!("has no rows of data below its header in line {line}; add at least one")
+                }
+                None => "is empty but for notes; add a header and at least one row".into(),
+            }));
         }
         let width = rows.iter().chain(&header).map(|row| row.width()).max().unwrap_or(0);
         let text = |row: Option<Row<'a>>, column| row.map_or("", |row| row.cell(column).text);
@@ -69,6 +72,11 @@ impl<'a> Table<'a> {
             read.iter().any(|&column| !row.cell(column).text.is_empty())
                 || row.texts().any(is_value)
         });
+    }
+
+    /// The line of the header or, if there is none, of the first row.
+    pub(crate) fn first_line(&self) -> usize {
+        self.header.or(self.rows.first().copied()).map_or(1, |row| row.line)
     }
 
     /// The headings, for a message.

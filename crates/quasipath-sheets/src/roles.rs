@@ -23,7 +23,8 @@ pub(crate) const TIME: Role = Role {
     names: "date time maturity maturities expiry expiries expiration delivery tenor term datetime \
             timestamp fixingdate datum fecha data échéance laufzeit дата 日期 日付 날짜",
     loose_names: "year yr t ttm day week month period pillar contract fixing",
-    other_things: "payment pay settlement trade valuation quote update updated",
+    other_things: "payment pay settlement trade valuation quote update updated price rate yield \
+                   vol volatility weight",
 };
 
 /// Words of a column that is worked out from the one that is wanted, or describes it.

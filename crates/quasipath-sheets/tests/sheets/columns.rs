@@ -36,6 +36,7 @@ fn a_curve_takes_the_column_that_suits_it() {
     {
         assert_eq!(values(sheet, quantity), Ok(vec![value]));
     }
+    assert_eq!(values("Maturity,Yield to maturity\n1,0.038", Rate), Ok(vec![0.038]));
     assert_eq!(values("times,values\n1,0.038", Rate), Ok(vec![0.038]));
     assert_eq!(values(",Maturity,SOFR\n0,1,0.038\n1,2,0.04", Rate), Ok(vec![0.038, 0.04]));
     assert_eq!(values("Срок;Ставка\n22.03.2027;0,038", Rate), Ok(vec![0.038]));

@@ -103,7 +103,10 @@ fn each_limit_is_met_and_not_passed() {
     let columns = |count| format!("date{}\n2026-12-01", ",x".repeat(count - 1));
     assert_eq!(fixings(columns(MAX_COLUMNS)).unwrap().len(), 1);
     assert_refused(fixings(columns(MAX_COLUMNS + 1)), &["more than 1000 columns in line 1"]);
-    assert_refused(fixings("date".to_string() + &",".repeat(1 << 20)), &["more than 1000 columns in line 1"]);
+    assert_refused(
+        fixings("date".to_string() + &",".repeat(1 << 20)),
+        &["more than 1000 columns in line 1"],
+    );
 
     let mut padded = CLEAN.as_bytes().to_vec();
     padded.resize(MAX_BYTES as usize, b'\n');

@@ -3,10 +3,13 @@
 
 use super::line::Line;
 use crate::Error;
-use crate::column::{DIGITS, MAX_COUNT, MAX_DIMENSION};
+use crate::column::{DIGITS, MAX_COUNT, MAX_DIMENSION, ones};
 use crate::lattice::modular::gcd;
 use crate::net::sobol::{self, Polynomial};
 use crate::net::{Matrix, Net};
+
+pub(super) const NOT_INTERLACED: &str =
+    "nets that are still to be interlaced are not read; give the interlaced matrices";
 
 /// What a file holds.
 #[derive(Clone)]
@@ -50,8 +53,11 @@ pub(super) fn lattice(lines: &[Line<'_>]) -> Result<Content, Error> {
 
 /// The base, which LatNet Builder leaves out; the dimension; the columns k or the points 2^k; the
 /// digits r; and then one matrix a line, as k columns of r bits with the first digit highest.
+///
+/// For a scrambled net LatNet Builder writes three lists: the original matrices, the scrambling
+/// matrices, and their products, which are the net.
 pub(super) fn net(lines: &[Line<'_>]) -> Result<Content, Error> {
-    let singles = lines.iter().take_while(|line| line.width() == 1).count();
+    let singles = leading_singles(lines);
     // Matrices of one column look like more of the header.
     let (header, rows) =
         lines.split_at(if singles == lines.len() { singles.min(4) } else { singles });
@@ -70,6 +76,10 @@ pub(super) fn net(lines: &[Line<'_>]) -> Result<Content, Error> {
         let base = line.header("the base", 0..=u128::MAX)?;
         line.require(base == 2, || format!("the base is {base}, but only base 2 is read"))?;
     }
+    let is_scrambled = base.is_none()
+        && rows.len().is_multiple_of(3)
+        && require_dimension(dimension, rows.len() / 3).is_ok();
+    let (factors, rows) = rows.split_at(if is_scrambled { rows.len() / 3 * 2 } else { 0 });
     require_dimension(dimension, rows.len())?;
     let stated = size.header("the number of columns", 0..=u128::MAX)?;
     let digits = digits.header("the number of digits", 1..=u128::BITS.into())? as usize;
@@ -85,7 +95,25 @@ pub(super) fn net(lines: &[Line<'_>]) -> Result<Content, Error> {
     })?;
     let matrices =
         rows.iter().map(|row| matrix(*row, columns, digits)).collect::<Result<_, _>>()?;
+    let (originals, scramblings) = factors.split_at(factors.len() / 2);
+    for ((original, scrambling), product) in originals.iter().zip(scramblings).zip(rows) {
+        require_product([*scrambling, *original, *product], digits)?;
+    }
     Ok(Content::Net(Net { matrices, columns: columns.min(DIGITS) }))
+}
+
+/// Checks that the third matrix is the product of the first two, modulo 2.
+fn require_product(lines: [Line<'_>; 3], digits: usize) -> Result<(), Error> {
+    let [left, right, product] = lines.map(|line| matrix(line, line.width(), digits));
+    let (left, right, product) = (left?, right?, product?);
+    let times = |column| ones(column).fold(0, |sum, bit| sum ^ left[DIGITS - 1 - bit]);
+    lines[2].require(right.map(times) == product, || {
+        format!(
+            "the file has three matrices a coordinate, as a scrambled net has, but this one is not \
+             the product of those in lines {} and {}",
+            lines[0].number, lines[1].number
+        )
+    })
 }
 
 /// Keeps the first 52 columns and digits.
@@ -103,19 +131,28 @@ fn matrix(line: Line<'_>, columns: usize, digits: usize) -> Result<Matrix, Error
             *column = (value << spare >> (u128::BITS as usize - DIGITS)) as u64;
         }
     }
+    require_first_digit(line, &matrix, digits)?;
+    Ok(matrix)
+}
+
+/// Checks that the coordinate of `matrix`, which starts at `line`, can reach 1/2.
+pub(super) fn require_first_digit(
+    line: Line<'_>,
+    matrix: &Matrix,
+    digits: usize,
+) -> Result<(), Error> {
     line.require(matrix.iter().any(|column| column >> (DIGITS - 1) == 1), || {
         format!(
             "no column reaches 2^{}, so this coordinate would stay below 1/2; check the header's \
              {digits} digits",
             digits - 1
         )
-    })?;
-    Ok(matrix)
+    })
 }
 
-/// Perhaps the dimension, and then `d s a m_1 ... m_s` for each coordinate d from 2.
+/// Perhaps the dimension and k, and then `d s a m_1 ... m_s` for each coordinate d from 2.
 pub(super) fn sobol_with_polynomials(lines: &[Line<'_>]) -> Result<Content, Error> {
-    sobol_net(lines, lines[0].width() == 1, |line, coordinate| {
+    sobol_net(lines, leading_singles(lines).min(2), |line, coordinate| {
         let mut values = line.values();
         let mut next = || {
             let missing =
@@ -139,10 +176,11 @@ pub(super) fn sobol_with_polynomials(lines: &[Line<'_>]) -> Result<Content, Erro
     })
 }
 
-/// Perhaps the dimension, and then `m_1 ... m_s` for each of the primitive polynomials in order.
+/// Perhaps the dimension and k, and then `m_1 ... m_s` for each primitive polynomial in order.
 pub(super) fn sobol_without_polynomials(lines: &[Line<'_>]) -> Result<Content, Error> {
     let mut polynomials = sobol::polynomials();
-    sobol_net(lines, lines.get(1).is_some_and(|line| line.width() == 1), |line, _| {
+    // The first polynomial has one number too.
+    sobol_net(lines, leading_singles(lines).saturating_sub(1).min(2), |line, _| {
         let most = sobol::MAX_DIMENSION;
         let beyond =
             || line.error(format!("a file without polynomials has at most {most} dimensions"));
@@ -151,16 +189,25 @@ pub(super) fn sobol_without_polynomials(lines: &[Line<'_>]) -> Result<Content, E
 }
 
 /// The first coordinate has no line. `read` is given each other's line and number.
+///
+/// The `header_lines` are none, the dimension, or that and k. The numbers were chosen for 2^k
+/// points, but Sobol's recurrence carries them to any count.
 fn sobol_net(
     lines: &[Line<'_>],
-    states_dimension: bool,
+    header_lines: usize,
     mut read: impl FnMut(Line<'_>, usize) -> Result<Matrix, Error>,
 ) -> Result<Content, Error> {
-    let rows = &lines[usize::from(states_dimension)..];
+    let (header, rows) = lines.split_at(header_lines);
+    if let Some(k) = header.get(1) {
+        k.header("k, for 2^k points,", 1..=u64::BITS.into())?;
+    }
+    if let Some(line) = rows.get(MAX_DIMENSION - 1) {
+        return Err(past_the_limit(*line));
+    }
     let rest = rows.iter().zip(2..).map(|(line, coordinate)| read(*line, coordinate));
     let matrices = std::iter::once(Ok(sobol::identity())).chain(rest).collect::<Result<_, _>>()?;
-    if states_dimension {
-        require_dimension(lines[0], rows.len() + 1)?;
+    if let Some(&dimension) = header.first() {
+        require_dimension(dimension, rows.len() + 1)?;
     }
     Ok(Content::Net(Net { matrices, columns: DIGITS }))
 }
@@ -182,8 +229,17 @@ fn direction_numbers(line: Line<'_>, polynomial: Polynomial, skip: usize) -> Res
     Ok(polynomial.matrix(&initial))
 }
 
+pub(super) fn past_the_limit(line: Line<'_>) -> Error {
+    line.error(format!("the file goes on past the limit of {MAX_DIMENSION} dimensions"))
+}
+
+/// The lines of one number that come before the first longer line.
+pub(super) fn leading_singles(lines: &[Line<'_>]) -> usize {
+    lines.iter().take_while(|line| line.width() == 1).count()
+}
+
 /// Checks the stated dimension against the coordinates `found`.
-fn require_dimension(line: Line<'_>, found: usize) -> Result<(), Error> {
+pub(super) fn require_dimension(line: Line<'_>, found: usize) -> Result<(), Error> {
     let stated = line.header("the dimension", 1..=MAX_DIMENSION as u128)?;
     line.require(stated == found as u128, || {
         format!("the dimension is {stated}, but the file has data for {found}")

@@ -2,6 +2,7 @@
 
 mod formats;
 mod line;
+mod old_output;
 
 use std::fmt;
 
@@ -13,7 +14,7 @@ use line::{Line, is_blank};
 /// A lattice or a digital net in base 2, read from a file whose format is told by its content.
 ///
 /// It reads Joe and Kuo's direction numbers; LDData's `lattice`, `dnet`, `soboljk` and `sobol`; and
-/// what LatNet Builder writes for these.
+/// what LatNet Builder writes for these, with its scrambled nets and the nets of its older versions.
 ///
 /// ```
 /// use qmc_points::{PointFile, PointSet, Shift};
@@ -30,10 +31,11 @@ pub struct PointFile {
 
 /// LDData's keywords for what is not read.
 const OTHER_FORMATS: [&str; 5] = ["plattice", "shiftmod1", "dshift", "nuscramble", "lmscramble"];
-const MAX_HEADER_LINES: usize = 4;
+/// A header, and the three matrices that a scrambled net has for each coordinate.
+const MAX_LINES: usize = 4 + 3 * MAX_DIMENSION;
 
 impl PointFile {
-    /// Parses a file as editors save it: UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends.
+    /// Parses a file as editors save it: UTF-8, UTF-16, UTF-32 or a code page, with any line ends.
     ///
     /// # Errors
     /// As [`PointFile::parse`].
@@ -53,11 +55,15 @@ impl PointFile {
             let known = "lattice, dnet, soboljk and sobol";
             return Err(line.error(format!("the format is {name}, but only {known} are read")));
         }
+        if let Some(content) = old_output::net(numbered(text)) {
+            return Ok(Self { content: content? });
+        }
         let lines = data_lines(text)?;
         let read = match keyword.as_ref().map(|(_, name)| name.as_str()) {
             Some("lattice") => formats::lattice,
             Some("dnet") => formats::net,
             Some("soboljk") => formats::sobol_with_polynomials,
+            _ if is_sobol_pair(text, &lines) => formats::sobol_without_polynomials,
             _ => format_by_shape(&lines),
         };
         let content = read(&lines).map_err(|error| other_construction(text).unwrap_or(error))?;
@@ -120,9 +126,9 @@ fn data_lines(text: &str) -> Result<Vec<Line<'_>>, Error> {
             continue;
         }
         line.check_words()?;
-        line.require(lines.len() < MAX_DIMENSION + MAX_HEADER_LINES, || {
-            format!("the file goes on past the limit of {MAX_DIMENSION} dimensions")
-        })?;
+        if lines.len() == MAX_LINES {
+            return Err(formats::past_the_limit(line));
+        }
         lines.push(line);
     }
     if lines.is_empty() {
@@ -134,20 +140,41 @@ fn data_lines(text: &str) -> Result<Vec<Line<'_>>, Error> {
 
 /// Tells a format by its header, the lines of one number that come before the first longer line.
 fn format_by_shape(lines: &[Line<'_>]) -> fn(&[Line<'_>]) -> Result<Content, Error> {
-    let header = lines.iter().take_while(|line| line.width() == 1).count();
+    let header = formats::leading_singles(lines);
     let rows = &lines[header..];
     // A lattice with a damaged line is still mostly lines of one number.
     if 2 * rows.iter().filter(|line| line.width() == 1).count() >= rows.len() {
         return formats::lattice;
     }
     // Bare direction numbers open with the lines `1` and `1 m`.
-    let after_one = header > 0 && lines[header - 1].values().next() == Some(Ok(1));
+    let is_bare = header > 0 && starts_with(lines[header - 1], 1) && rows[0].width() == 2;
+    let states = |dimension: usize| starts_with(lines[0], dimension as u128);
     match header {
-        1 | 2 if after_one && rows[0].width() == 2 => formats::sobol_without_polynomials,
+        1 | 2 if is_bare => formats::sobol_without_polynomials,
+        // A net of two columns and one digit opens in the same way, but has a row a coordinate.
+        3 if is_bare && !states(rows.len()) => formats::sobol_without_polynomials,
         0 | 1 if rows[0].width() >= 4 => formats::sobol_with_polynomials,
+        // So may a lattice with all its components on one line.
+        2 if rows[0].width() >= 4 && starts_with(rows[0], 2) && (rows.len() > 1 || states(2)) => {
+            formats::sobol_with_polynomials
+        }
         0..=2 => formats::lattice,
         _ => formats::net,
     }
+}
+
+fn starts_with(line: Line<'_>, value: u128) -> bool {
+    line.values().next() == Some(Ok(value))
+}
+
+/// Bare direction numbers in two dimensions look like a lattice that has lost a line, so only a
+/// comment tells them.
+fn is_sobol_pair(text: &str, lines: &[Line<'_>]) -> bool {
+    let names_sobol = |line: Line<'_>| line.text.to_ascii_lowercase().contains("sobol");
+    matches!(lines.len(), 2 | 3)
+        && formats::leading_singles(lines) == lines.len()
+        && starts_with(lines[0], 2)
+        && numbered(text).any(names_sobol)
 }
 
 /// LatNet Builder names these only in comments, which explain a failure better than its numbers do.
@@ -157,7 +184,7 @@ fn other_construction(text: &str) -> Option<Error> {
         let cause = if comment.contains("parameters for a polynomial lattice") {
             "polynomial lattice rules are not read; have LatNet Builder write matrices, by `-O net`"
         } else if comment.trim_matches(is_blank).starts_with("interlacing factor") {
-            "nets that are still to be interlaced are not read; give the interlaced matrices"
+            formats::NOT_INTERLACED
         } else {
             return None;
         };

@@ -48,7 +48,10 @@ fn each_fault_is_named_with_its_line() {
         ("2\n1\n2\n2\n4 1", 5, "more than the header's 2"),
         ("2\n1\n2\n3\n2 1", 5, "stay below 1/2"),
         ("2\n1\n2\n0\n2 1", 4, "digits is 0"),
+        ("1\n2\n2\n2 1\n3 1\n2 1", 6, "not the product of those in lines 5 and 4"),
         // Direction numbers.
+        ("3\n1024\n2 1 0 1\n3 2 1 1 3", 2, "k, for 2^k points, is 1024"),
+        ("4\n10\n1\n1 3", 1, "is 4, but the file has data for 3"),
         ("2 1 0 1\n4 3 1 1 3 1", 2, "3 comes next"),
         ("2 1 0 1\n3 2 1 1", 2, "needs 2 direction numbers"),
         ("2 1 0 1\n3 2", 2, "expected the coordinate"),
@@ -70,9 +73,40 @@ fn each_fault_is_named_with_its_line() {
 }
 
 #[test]
+fn each_fault_of_older_output_is_named_with_its_line() {
+    let clean = SOBOL[9];
+    let faults = [
+        (clean.replace("16  //", "32  //"), 4, "4 columns give 2^4"),
+        (clean.replace("5  // Number of rows", ""), 2, "no line for the number of rows"),
+        (clean.replace("1  // Inter", "2  // Inter"), 6, "interlaced"),
+        (clean.replace("4  // Dim", "5  // Dim"), 5, "is 5, but the file has data for 4"),
+        (clean.replace("dim = 2", "dim = 3"), 23, "`//dim = 2` comes next"),
+        (clean.replace("1 1 1 1", "1 1 1"), 18, "3 entries"),
+        (clean.replace("1 1 1 1", "1 1 2 1"), 18, "0 or 1"),
+        (clean.replace("1 1 1 1\n", ""), 17, "4 rows"),
+        (clean.replace("1 1 1 1", "0 0 0 0"), 17, "stay below 1/2"),
+        (clean.split("//dim").next().unwrap().into(), 2, "-O net"),
+    ];
+    for (text, line, cause) in faults {
+        let message = PointFile::parse(&text).unwrap_err().to_string();
+        assert!(
+            message.starts_with(&format!("line {line}: ")) && message.contains(cause),
+            "{message}"
+        );
+    }
+}
+
+#[test]
+fn direction_numbers_stop_at_the_limit() {
+    let text: String = (2..=100_001).map(|d| format!("{d} 1 0 1\n")).collect();
+    let message = PointFile::parse(&text).unwrap_err().to_string();
+    assert!(message.starts_with("line 100000: ") && message.contains("limit"), "{message}");
+}
+
+#[test]
 fn huge_input_gets_a_short_message() {
     for text in
-        ["1\n".repeat(200_000), "9".repeat(1 << 20), format!("1\n7\n{}", "1 ".repeat(200_000))]
+        ["1\n".repeat(400_000), "9".repeat(1 << 20), format!("1\n7\n{}", "1 ".repeat(200_000))]
     {
         assert!(PointFile::parse(&text).unwrap_err().to_string().len() < 200);
     }
@@ -131,7 +165,17 @@ proptest! {
 /// A file that states its dimension cannot lose a line of data unnoticed.
 #[test]
 fn a_lost_line_is_noticed() {
-    for clean in [SOBOL[2], SOBOL[5], SOBOL[6], SOBOL[7], LATTICES[0], LATTICES[1]] {
+    for clean in [
+        SOBOL[2],
+        SOBOL[5],
+        SOBOL[6],
+        SOBOL[7],
+        SOBOL[8],
+        SOBOL[9],
+        SOBOL[10],
+        LATTICES[0],
+        LATTICES[1],
+    ] {
         let lines: Vec<&str> = clean.lines().collect();
         for lost in 0..lines.len() {
             let text = [&lines[..lost], &lines[lost + 1..]].concat().join("\n");

@@ -5,7 +5,7 @@ use qmc_points::{PointFile, PointSet, Scramble, Shift, derive_seed};
 use crate::{column, raw_rows, text};
 
 /// The first four Sobol' coordinates in each format. The matrices have 4 columns of 5 digits.
-pub(crate) const SOBOL: [&str; 8] = [
+pub(crate) const SOBOL: [&str; 12] = [
     "d       s       a       m_i     \n2       1       0       1 \n3       2       1       1 3 \n4       3       1       1 3 1 \n",
     "# soboljk\n# 4 dimensions\n2 1 0 1\n3 2 1 1 3\n4 3 1 1 3 1",
     "# Merit: 1\n4    # 4 dimensions\n#  d  a  m_{j,c}\n2  1  0  1\n3  2  1  1 3\n4  3  1  1 3 1",
@@ -14,6 +14,18 @@ pub(crate) const SOBOL: [&str; 8] = [
     "# dnet\n2 # base\n4\n4 # k\n5\n16 8 4 2\n16 24 20 30\n16 24 12 18\n16 24 4 10\n",
     "# dnet\n2 # base\n4\n16 # 2^k\n5\n16 8 4 2\n16 24 20 30\n16 24 12 18\n16 24 4 10\n",
     "# Merit: 1\n4 # s\n4 # k\n5 # r\n16 8 4 2\n16 24 20 30\n16 24 12 18\n16 24 4 10",
+    // Scrambled by matrices that are their own inverses: the first adds digit 1 to digit 2.
+    "4\n4\n5\n# original\n24 8 4 2\n16 24 20 30\n16 24 12 18\n16 28 4 14\n\
+     # scrambling\n24 8 4 2\n16 8 4 2\n16 8 4 2\n16 12 4 2\n\
+     # scrambled\n16 8 4 2\n16 24 20 30\n16 24 12 18\n16 24 4 10\n",
+    "Task: a search\n4  // Number of columns\n5  // Number of rows\n16  // Number of points\n\
+     4  // Dimension of points\n1  // Interlacing factor\nDirection numbers = \n  0\n  1\n  1 3\n\
+     //dim = 0\n1 0 0 0\n0 1 0 0\n0 0 1 0\n0 0 0 1\n0 0 0 0\n\
+     //dim = 1\n1 1 1 1\n0 1 0 1\n0 0 1 1\n0 0 0 1\n0 0 0 0\n\
+     //dim = 2\n1 1 0 1\n0 1 1 0\n0 0 1 0\n0 0 0 1\n0 0 0 0\n\
+     //dim = 3\n1 1 0 0\n0 1 0 1\n0 0 1 0\n0 0 0 1\n0 0 0 0\nMerit: 0.5\nELAPSED CPU TIME: 1 seconds",
+    "4 # dimensions\n10 # k\n2 1 0 1\n3 2 1 1 3\n4 3 1 1 3 1\n",
+    "4 # dimensions\n10 # k\n1\n1 3\n1 3 1\n",
 ];
 
 pub(crate) const LATTICES: [&str; 3] = [
@@ -49,7 +61,9 @@ pub(crate) fn meaning(file: &PointFile) -> (u64, Vec<f64>) {
 fn every_net_format_gives_the_built_in_points() {
     let built_in = PointSet::sobol(4, Scramble::Owen).unwrap();
     let scrambled = |set: &PointSet| column(&set.replicate(1, 2, 16).unwrap(), 3, 0, 16);
-    for (text, capacity) in SOBOL.into_iter().zip([[1 << 52; 5].as_slice(), &[16; 3]].concat()) {
+    for (text, capacity) in
+        SOBOL.into_iter().zip([[1 << 52; 5].as_slice(), &[16; 5], &[1 << 52; 2]].concat())
+    {
         let set = set_of(&parse(text));
         assert_eq!(set.capacity(), capacity, "{text}");
         for start in [0, capacity - 16] {
@@ -57,6 +71,21 @@ fn every_net_format_gives_the_built_in_points() {
         }
         assert_eq!(scrambled(&set), scrambled(&built_in), "{text}");
     }
+}
+
+#[test]
+fn a_line_for_k_is_told_from_the_headers_of_other_formats() {
+    let sobol = |dimension| raw_rows(&PointSet::sobol(dimension, Scramble::Owen).unwrap(), 0, 64);
+    for (text, dimension) in [
+        ("2\n10\n2 1 0 1", 2),
+        ("# Parameters for Sobol points\n2\n10\n1", 2),
+        ("# sobol\n2\n1", 2),
+        ("3\n1\n1\n1 3", 3),
+    ] {
+        assert_eq!(meaning(&parse(text)), (1 << 52, sobol(dimension)), "{text}");
+    }
+    assert_eq!(set_of(&parse("4\n7\n2 1 3 5")).generating_vector(), Some(&[2, 1, 3, 5][..]));
+    assert_eq!(parse("2\n2\n1\n1 0\n0 1").capacity(), 4);
 }
 
 #[test]

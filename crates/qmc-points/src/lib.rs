@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod burley;
+mod code_page;
 mod column;
 mod error;
 mod file;

@@ -2,10 +2,13 @@
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use crate::code_page;
+
 /// Decodes a text file, drops its byte-order mark, and ends its lines with `\n`.
 ///
 /// It reads UTF-8, UTF-16 with or without a mark, and UTF-32 with one. Bytes that are not UTF-8 are
-/// read as Windows-1252. It never fails: damage becomes characters that a parser can point at.
+/// read in the code page that their words show, such as Windows-1251 or GBK, and otherwise as
+/// Windows-1252. It never fails: damage becomes characters that a parser can point at.
 ///
 /// It is shared with the other crates of quasipath, and is not part of the API.
 ///
@@ -22,6 +25,8 @@ pub fn decode_text(bytes: &[u8]) -> String {
         utf32(rest, u32::from_be_bytes)
     } else if let Some(encoding) = utf16(bytes) {
         encoding.decode_without_bom_handling(bytes).0.into_owned()
+    } else if let Some(encoding) = code_page::detect(bytes) {
+        utf8_or_code_page(bytes, encoding)
     } else {
         utf8_or_windows_1252(bytes)
     };
@@ -47,6 +52,22 @@ fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 fn utf32(bytes: &[u8], number: fn([u8; 4]) -> u32) -> String {
     let character = |unit: &[u8]| char::from_u32(number(unit.try_into().ok()?));
     bytes.chunks(4).map(|unit| character(unit).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+}
+
+/// Decides line by line, since a few letters of a code page can pass for UTF-8.
+fn utf8_or_code_page(bytes: &[u8], encoding: &'static Encoding) -> String {
+    // One East Asian character in ten is also a UTF-8 character of two bytes.
+    let is_meant = |line: &&str| {
+        encoding.is_single_byte() || line.is_ascii() || line.chars().any(|c| c.len_utf8() > 2)
+    };
+    let mut text = String::with_capacity(bytes.len());
+    for line in bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
+        match str::from_utf8(line).ok().filter(is_meant) {
+            Some(line) => text.push_str(line),
+            None => text.push_str(&encoding.decode_without_bom_handling(line).0),
+        }
+    }
+    text
 }
 
 /// Decides byte by byte, since a file edited on two systems can hold both.

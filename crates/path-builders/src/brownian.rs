@@ -12,6 +12,9 @@ use crate::{Innovations, Ordering, Scratch, TimeGrid};
 /// On a random clock, the bridge is the true bridge in each path's own clock. Karhunen-Loève
 /// order takes its components from the grid, which should be proportional to the mean clock.
 ///
+/// Two builders that read one block make dependent paths, unless it is
+/// [split](crate#several-builders-on-one-block).
+///
 /// # Panics
 /// The methods panic if a block has fewer columns than the grid has steps, if widths differ, or if
 /// the points have too few coordinates.

@@ -12,6 +12,9 @@ use crate::{Error, Ordering, PerStep, Scratch, TimeGrid, error::require};
 ///
 /// An increment over a time h is gamma with shape `shape_rate * h`. A process with mean rate mu
 /// and variance rate nu has a shape rate of mu^2/nu and a scale of nu/mu.
+///
+/// Two builders that read one block make dependent paths, unless it is
+/// [split](crate#several-builders-on-one-block).
 #[derive(Clone, Debug)]
 pub struct GammaPaths {
     process: UnitProcess,
@@ -47,6 +50,9 @@ impl GammaPaths {
 /// Increments of one gamma process less another of the same shape rate, two coordinates a step.
 ///
 /// Even coordinates drive the rising process, and odd ones the falling.
+///
+/// Two builders that read one block make dependent paths, unless it is
+/// [split](crate#several-builders-on-one-block).
 #[derive(Clone, Debug)]
 pub struct DoubleGammaPaths {
     process: UnitProcess,

@@ -12,6 +12,9 @@ use crate::{Error, Ordering, Scratch, TimeGrid, decay_integral, error::require};
 ///
 /// The bridge and the principal components are those of the Gaussian process that the normals
 /// would drive: Brownian motion, or an Ornstein-Uhlenbeck process. They can drive any other.
+///
+/// Two builders that read one block make dependent paths, unless it is
+/// [split](crate#several-builders-on-one-block).
 #[derive(Clone, Debug)]
 pub struct Innovations {
     steps: usize,

@@ -6,6 +6,9 @@ use qmc_points::Uniforms;
 use crate::{Error, Innovations, Ordering, Scratch, TimeGrid, decay_integral, error::require};
 
 /// Values of dx = -reversion x dt + volatility dW, one coordinate a date.
+///
+/// Two builders that read one block make dependent paths, unless it is
+/// [split](crate#several-builders-on-one-block).
 #[derive(Clone, Debug)]
 pub struct OrnsteinUhlenbeckPaths {
     start: f64,

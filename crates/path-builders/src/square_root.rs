@@ -19,6 +19,9 @@ const STILL: f64 = 1e-40;
 /// Sequential and KL order take one noncentral chi-square quantile a date; KL order ranks the
 /// normals behind them. The bridge takes one for the last date, and then a Poisson, a Bessel and
 /// a gamma quantile for each other date.
+///
+/// Two builders that read one block make dependent paths, unless it is
+/// [split](crate#several-builders-on-one-block).
 #[derive(Clone, Debug)]
 pub struct SquareRootPaths {
     process: Process,

@@ -11,6 +11,7 @@ mod points;
 mod random;
 mod seed;
 mod set;
+mod split;
 mod text;
 
 pub use error::{Error, Warning};
@@ -20,5 +21,6 @@ pub use net::Scramble;
 pub use points::{Points, RawPoints, Uniforms};
 pub use seed::derive_seed;
 pub use set::PointSet;
+pub use split::{split_consecutive, split_interleaved};
 #[doc(hidden)]
 pub use text::decode_text;

@@ -7,6 +7,7 @@ use std::error::Error;
 
 use quasipath::batch_math::{Block, lanes};
 use quasipath::path_builders::{GammaPaths, Scratch};
+use quasipath::qmc_points::split_interleaved;
 use quasipath::rqmc::{Evaluator, Integrand, Integration, Uniforms};
 use quasipath::{Ordering, TimeGrid};
 
@@ -30,7 +31,7 @@ impl Queue {
 
 impl Integrand for Queue {
     fn dimension(&self) -> usize {
-        2 * self.customers
+        self.arrivals.dimension() + self.services.dimension()
     }
 
     fn evaluator(&self, width: usize) -> Box<dyn Evaluator + '_> {
@@ -53,8 +54,11 @@ struct Server<'a> {
 impl Evaluator for Server<'_> {
     fn evaluate(&mut self, uniforms: &dyn Uniforms, values: &mut Block) {
         let Self { queue, times: [gaps, services], stay, scratch } = self;
-        queue.arrivals.fill(&EveryOther(uniforms, 0), gaps, scratch);
-        queue.services.fill(&EveryOther(uniforms, 1), services, scratch);
+        // Interleaved, so that both processes get some of the first coordinates.
+        let dimensions = [queue.arrivals.dimension(), queue.services.dimension()];
+        let [for_arrivals, for_services] = split_interleaved(uniforms, dimensions);
+        queue.arrivals.fill(&for_arrivals, gaps, scratch);
+        queue.services.fill(&for_services, services, scratch);
         let (average, weight) = (&mut values[0], 1.0 / queue.customers as f64);
         average.fill(0.0);
         stay.fill(0.0);
@@ -65,15 +69,6 @@ impl Evaluator for Server<'_> {
                 *average += weight * *stay;
             });
         }
-    }
-}
-
-/// The even or the odd coordinates, so that both processes get some of the first.
-struct EveryOther<'a>(&'a dyn Uniforms, usize);
-
-impl Uniforms for EveryOther<'_> {
-    fn fill(&self, coordinate: usize, out: &mut [f64]) {
-        self.0.fill(2 * coordinate + self.1, out);
     }
 }
 

@@ -7,6 +7,7 @@ mod lattices;
 mod limits;
 mod nets;
 mod randomness;
+mod split;
 mod text;
 
 use proptest::prelude::ProptestConfig;

@@ -42,6 +42,7 @@ impl Tail {
         let (ratio, scale) = (lambda / (start * PI), 2.0 / (start * PI * start * PI));
 
         // a_n^(2 m) by the binomial series in (lambda / n pi)^2, which is at most 1/9.
+        // With m <= 4 the terms are below 1e-17 by the 22nd.
         let (mut rest, mut binomial) = (0.0, 1.0);
         for j in 0..24 {
             rest += binomial * scaled_zeta(f64::from(2 * (j + m - p)), 0.5 * start);

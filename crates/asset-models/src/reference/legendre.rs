@@ -19,6 +19,7 @@ static GAUSS: LazyLock<Gauss> = LazyLock::new(|| {
     let order = TERMS as f64;
     let nodes: [f64; TERMS] = from_fn(|j| {
         let guess = -libm::cos(PI * (j as f64 + 0.75) / (order + 0.5));
+        // The guess is good to 1e-3, and each of Newton's steps doubles its digits.
         (0..6).fold(guess, |t, _| {
             let p = polynomials(t);
             t - p[TERMS] * (1.0 - t * t) / (order * (p[TERMS - 1] - t * p[TERMS]))

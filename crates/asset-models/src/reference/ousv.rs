@@ -42,7 +42,7 @@ impl Hyperbolic {
             return Self { one, cosh, s1, s2, s3, s4 };
         }
         let [mut s2, mut s3, mut s4] = [Complex::ZERO; 3];
-        // x^n/(2n + 2)!, and its index 2n + 2.
+        // x^n/(2n + 2)!, and its index 2n + 2. Since |x| <= 2, it is below 1e-17 by index 24.
         let (mut term, mut index) = (Complex::from(0.5), 2.0);
         while term.l1_norm() > 1e-17 && index < 30.0 {
             let (odd, even) = (1.0 / (index + 1.0), 1.0 / ((index + 1.0) * (index + 2.0)));

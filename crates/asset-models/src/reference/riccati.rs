@@ -109,6 +109,8 @@ impl Riccati {
 }
 
 /// The sum of `coefficient(n)` x^n, for terms that fall at least tenfold in the end.
+///
+/// Both uses, x^n / (n + 2) for |x| < 0.1 and x^n / (n + 2)! for |x| < 0.5, stop by n = 16.
 #[inline]
 fn series(x: Complex, mut coefficient: impl FnMut(f64) -> f64) -> Complex {
     let (mut sum, mut power) = (Complex::ZERO, Complex::ONE);

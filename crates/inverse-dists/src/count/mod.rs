@@ -37,6 +37,8 @@ pub(crate) fn solve<const BESSEL: bool>(law: &impl Tails, saddle: Expansion, tar
 }
 
 /// The least count from `first` on that `is_enough`: doubling steps from `guess`, then bisection.
+///
+/// It is NaN if no count is enough.
 fn least(first: f64, guess: f64, is_enough: impl Fn(f64) -> bool) -> f64 {
     let (mut short, mut enough) = (first - 1.0, f64::INFINITY);
     let (mut n, mut step) = (guess, 1.0);
@@ -48,11 +50,24 @@ fn least(first: f64, guess: f64, is_enough: impl Fn(f64) -> bool) -> f64 {
             short = n;
         }
         if enough - short <= 1.0 {
-            break;
+            return enough;
         }
         let middle = (0.5 * (short + enough)).floor();
         n = if n == enough { middle.max(n - step) } else { middle.min(n + step) };
         step *= 2.0;
     }
-    enough
+    f64::NAN
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_search_finds_any_count_or_gives_nan() {
+        for (guess, count) in [(0.0, 4e15), (4e15, 0.0), (7.0, 7.0)] {
+            assert_eq!(least(0.0, guess, |n| n >= count), count);
+        }
+        assert!(least(0.0, 5.0, |_| false).is_nan());
+    }
 }

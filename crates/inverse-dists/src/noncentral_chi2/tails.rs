@@ -8,7 +8,7 @@ use super::NoncentralChi2;
 use crate::contour::{Contour, LEAST_RADIUS};
 use crate::special::{Evaluation, Scaled, Side, Tail, deviance, two_sum};
 
-/// Inside `LEAST_RADIUS` either series needs under 90 terms.
+/// Inside `LEAST_RADIUS` either series needs under 90 terms. One that runs out gives NaN.
 const MOST_TERMS: u32 = 200;
 
 impl NoncentralChi2 {
@@ -34,7 +34,7 @@ impl NoncentralChi2 {
         let is_lower = y < a + m;
         let (mut diagonal, mut line, mut sum) = (1.0, f64::from(is_lower), 0.0);
         let (mut density, mut moment) = (a, 0.0);
-        for k in (1..MOST_TERMS).map(f64::from) {
+        let has_converged = (1..MOST_TERMS).map(f64::from).any(|k| {
             let inverse = 1.0 / (k * (a + k));
             let previous = diagonal;
             diagonal *= m * y * inverse;
@@ -46,10 +46,9 @@ impl NoncentralChi2 {
             sum += line;
             density += diagonal * (a + k);
             moment += diagonal * (a + k) * k;
-            if line + diagonal <= 2e-17 * sum {
-                break;
-            }
-        }
+            line + diagonal <= 2e-17 * sum
+        });
+        let sum = if has_converged { sum } else { f64::NAN };
 
         let unit = self.no_count().times_exp(a * libm::log(y) - y - self.ln_factorial);
         let tail = if is_lower {

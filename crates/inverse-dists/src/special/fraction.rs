@@ -3,7 +3,7 @@
 /// The regimes that use a fraction need under 100 terms.
 const MOST_TERMS: u32 = 500;
 
-/// b0 + a1 / (b1 + a2 / (b2 + ...)), where `terms(n)` is (an, bn).
+/// b0 + a1 / (b1 + a2 / (b2 + ...)), where `terms(n)` is (an, bn), or NaN if it does not converge.
 ///
 /// It sums the differences of successive convergents, so no division waits for another.
 pub(super) fn continued_fraction(b0: f64, terms: impl Fn(f64) -> (f64, f64)) -> f64 {
@@ -20,7 +20,7 @@ pub(super) fn continued_fraction(b0: f64, terms: impl Fn(f64) -> (f64, f64)) -> 
         let difference = determinant / (previous * denominator);
         sum += difference;
         if difference.abs() <= 0.25 * f64::EPSILON * sum.abs() {
-            break;
+            return sum * unit;
         }
         if denominator.abs() > 1e100 {
             previous *= 1e-100;
@@ -28,5 +28,18 @@ pub(super) fn continued_fraction(b0: f64, terms: impl Fn(f64) -> (f64, f64)) -> 
             determinant *= 1e-200;
         }
     }
-    sum * unit
+    f64::NAN
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_fraction_that_converges_has_a_value() {
+        let root_two = continued_fraction(1.0, |_| (1.0, 2.0));
+        assert!((root_two - std::f64::consts::SQRT_2).abs() < 1e-15);
+        // Brouncker's fraction for 4 / pi gains a digit for ten times the terms.
+        assert!(continued_fraction(1.0, |n| ((2.0 * n - 1.0) * (2.0 * n - 1.0), 2.0)).is_nan());
+    }
 }

@@ -10,7 +10,7 @@ use super::scaled::two_sum;
 use super::uniform::{self, Expansion};
 use super::{Evaluation, Scaled, Side, Tail};
 
-/// The series needs under 90 terms in its regime.
+/// The series needs under 90 terms in its regime. One that runs out gives NaN.
 const MOST_TERMS: u32 = 200;
 
 /// A point x of the unit interval and y = 1 - x, each with relative accuracy.
@@ -163,10 +163,10 @@ fn binomial_series(a: f64, b: f64, x: f64) -> f64 {
         power *= (n - b) * x / n;
         sum += power / (a + n);
         if power.abs() < f64::EPSILON {
-            break;
+            return sum;
         }
     }
-    sum
+    f64::NAN
 }
 
 /// x^a y^b / (B(a, b) I(x; a, b)).

@@ -5,7 +5,7 @@ use super::log_gamma::{LN_SQRT_2PI, STIRLING_FROM, deviance, ln_factorial, stirl
 use super::uniform::{self, Expansion};
 use super::{Evaluation, Scaled, Side, Tail};
 
-/// Either series needs under 60 terms in its regime.
+/// Either series needs under 60 terms in its regime. One that runs out gives NaN.
 const MOST_TERMS: u32 = 200;
 
 /// The ratios of one shape.
@@ -93,10 +93,10 @@ fn alternating_series(a: f64, x: f64) -> f64 {
         power *= -x / n;
         sum += power / (a + n);
         if power.abs() < f64::EPSILON {
-            break;
+            return sum;
         }
     }
-    sum
+    f64::NAN
 }
 
 /// The sum from n = 0 of x^n / ((a + 1) ... (a + n)) (DLMF 8.7.1).
@@ -106,8 +106,8 @@ fn rising_series(a: f64, x: f64) -> f64 {
         term *= x / (a + n);
         sum += term;
         if term < 0.25 * f64::EPSILON * sum {
-            break;
+            return sum;
         }
     }
-    sum
+    f64::NAN
 }

@@ -20,8 +20,10 @@ const SHAPES: RangeInclusive<f64> = 1e-12..=1e6;
 const NOISE: f64 = 1e-10;
 /// Halley's method cubes an error of this size.
 const CLOSE: f64 = 4e-3;
-/// Bisection alone would have converged by now.
+/// Halley's method takes a handful. After these, bisection alone finishes the search.
 const MAX_ITERATIONS: usize = 60;
+/// The width in ln x of a bracket that is closed.
+const CLOSED: f64 = 1e-9;
 
 pub(crate) fn build(plan: &Plan) -> Result<Integral, Error> {
     let rule = Box::new(Inversion(Moments::new(plan)?));
@@ -31,6 +33,7 @@ pub(crate) fn build(plan: &Plan) -> Result<Integral, Error> {
 /// The quantile at a normal `score`, from that of the inverse Gaussian law with the same moments.
 ///
 /// The score is nearly linear in ln x, so Halley's method works on those two, inside a bracket.
+/// The result is NaN if the transform gives NaN where the search ends.
 pub(super) fn quantile(law: Law, score: f64, guess: f64) -> f64 {
     if !SHAPES.contains(&(law.mean * (law.mean / law.variance))) {
         return guess;
@@ -57,14 +60,34 @@ pub(super) fn quantile(law: Law, score: f64, guess: f64) -> f64 {
         if is_sound && (score - reached).abs() < CLOSE && bend.abs() < CLOSE {
             return libm::exp(next);
         }
-        if high - low < 1e-9 {
+        if high - low < CLOSED {
             break;
         }
         stride *= 2.0;
         let next = if is_sound && low < next && next < high { next } else { 0.5 * (low + high) };
         at = next.clamp(at - stride, at + stride);
     }
-    libm::exp(at)
+    let reached =
+        |at| Normal.quantile(transform.evaluate(libm::exp(at))[0].clamp(NOISE, 1.0 - NOISE));
+    libm::exp(bisect(&reached, score, at, (low, high)))
+}
+
+/// Closes the bracket around the point that has `reached` the `score`. `at` is the best so far.
+///
+/// The bracket starts below 100 wide, so it takes 37 halvings at most.
+#[cold]
+fn bisect(
+    reached: &dyn Fn(f64) -> f64,
+    score: f64,
+    mut at: f64,
+    (mut low, mut high): (f64, f64),
+) -> f64 {
+    while high - low >= CLOSED {
+        at = 0.5 * (low + high);
+        *if reached(at) < score { &mut low } else { &mut high } = at;
+    }
+    // A NaN moves the upper end, which then bounds nothing.
+    if reached(high).is_nan() { f64::NAN } else { at }
 }
 
 struct Inversion(Moments);
@@ -103,6 +126,13 @@ mod tests {
 
     use super::super::pinned::{Sums, over_sinh};
     use super::*;
+
+    #[test]
+    fn bisection_finds_the_score_or_gives_nan() {
+        let bracket = (-70.0, 25.0);
+        assert!((bisect(&|at| at * at * at, -8.0, 20.0, bracket) + 2.0).abs() < CLOSED);
+        assert!(bisect(&|at| if at < 0.0 { at } else { f64::NAN }, 1.0, 20.0, bracket).is_nan());
+    }
 
     proptest! {
         #![proptest_config(ProptestConfig {

@@ -75,8 +75,12 @@ pub(super) fn standard_quantile(law: Law, score: f64) -> f64 {
         &[normal_cdf(score)],
         &mut guess,
     );
-    let ratio = quantile(law, score, guess[0]) / law.mean;
-    let standard = libm::log(ratio) / log_spread(law.mean, law.variance);
+    let x = quantile(law, score, guess[0]);
+    // A search that has failed must spoil the table, and so the run.
+    if x.is_nan() && !guess[0].is_nan() {
+        return x;
+    }
+    let standard = libm::log(x / law.mean) / log_spread(law.mean, law.variance);
     // A law that sits at zero has no shape, and any finite one serves it.
     if standard.is_finite() { standard } else { 0.0 }
 }

@@ -25,7 +25,8 @@ const AVERAGED: usize = 24;
 const DAMPING: f64 = 18.4;
 /// A count with a larger mean takes Debye's expansion, which is then good to 1e-8.
 const LARGE_COUNT: f64 = 30.0;
-/// For a smaller one, the masses after these are below rounding.
+/// For a smaller one, the masses after these are below rounding: they fall at least as fast as a
+/// Poisson law's of mean 30, whose 96th is 2e-21.
 const MASSES: usize = 96;
 
 type Column = [f64; NODES];

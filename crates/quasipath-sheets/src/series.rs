@@ -1,5 +1,6 @@
 //! What fixings and curves have in common: a column of times, and values beside it.
 
+use crate::cell::{Cell, is_value};
 use crate::error::Error;
 use crate::hints::{DecimalMark, Hints};
 use crate::number::{Numeral, Scale};
@@ -32,10 +33,26 @@ impl Series {
                 in_header(table)
             )));
         }
+        refuse_unsplit_rows(table, column)?;
         let times = times::read(column, hints.date_order, notation)?;
         let lines: Vec<usize> = column.cells().map(|cell| cell.line).collect();
         let order = times::rising_order(column, &times)?;
         Ok(Self { rows: order.into_iter().map(|i| (i, lines[i], times[i])).collect(), notation })
+    }
+}
+
+/// Names the cause where spaces stand between the cells, or quotes around each whole row.
+fn refuse_unsplit_rows(table: &Table<'_>, column: Column<'_>) -> Result<(), Error> {
+    let is_row = |cell: &Cell<'_>| {
+        let pieces = cell.text.split([' ', ',', ';', '|']).filter(|piece| !piece.is_empty());
+        !is_value(cell.text) && pieces.take(2).filter(|piece| is_value(piece)).count() == 2
+    };
+    match column.cells().next().filter(is_row) {
+        Some(cell) if table.columns().count() == 1 => Err(Error::new(format!(
+            "has {cell} as one cell; separate the cells with commas, semicolons, tabs or bars, \
+             outside any quotes"
+        ))),
+        _ => Ok(()),
     }
 }
 

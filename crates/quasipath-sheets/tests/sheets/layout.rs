@@ -90,6 +90,9 @@ fn what_is_no_sheet_is_named() {
     assert_refused(fixings("date,price\n"), &["no rows of data below its header in line 1"]);
     assert_refused(fixings(b"PK\x03\x04\x14\0"), &["workbook", "CSV"]);
     assert_refused(fixings(CLEAN.replace("78", "\0")), &["zero byte in line 2"]);
+    for sheet in [CLEAN.replace(',', "  "), each_line(|line| format!("\"{line}\""))] {
+        assert_refused(fixings(sheet), &["in line 2 as one cell", "separate the cells"]);
+    }
     assert_refused(fixings("<html>\n</html>"), &["\"<html>\" in line 1", "no table"]);
 }
 

@@ -11,18 +11,12 @@ use std::path::Path;
 
 use graph::ImportGraph;
 
-/// The crates that still have cycles.
-const EXCEPTIONS: &[&str] = &["asset-models", "quasipath", "quasipath-cli"];
-
 #[test]
 fn no_files_of_a_crate_import_each_other() {
     let workspace = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
     let crates = fs::read_dir(workspace.join("crates")).unwrap().map(|it| it.unwrap().path());
     let mut found = String::new();
     for folder in crates.chain(["benches", "tests"].map(|name| workspace.join(name))) {
-        if EXCEPTIONS.iter().any(|name| folder.ends_with(name)) {
-            continue;
-        }
         let mut roots = vec![folder.join("src/lib.rs"), folder.join("src/main.rs")];
         roots.retain(|root| root.exists());
         assert!(!roots.is_empty(), "{} has no root file", folder.display());

@@ -14,9 +14,8 @@
 use batch_math::{Block, lanes};
 use path_builders::{Innovations, PerStep};
 
-use super::engine::{Integral, IntegralRule, Parts, Plan, Segment, VarianceStep, Work};
+use super::parts::{Integral, IntegralRule, Parts, Plan, Segment, Variance, VarianceStep, Work};
 use super::process::{Process, Transition};
-use super::variance::Variance;
 use crate::{Draws, Error, Factor};
 
 /// Here this step errs by under 1e-8, and the others lose four digits of their moments' eleven.

@@ -4,8 +4,9 @@ use batch_math::lanes;
 use path_builders::TimeGrid;
 
 use super::defaults::Resolution::{self, Steps, TermsAndOptions};
-use super::engine::{Engine, Parts, Plan};
+use super::engine::Engine;
 use super::integral::{expansion, laplace, quadrature};
+use super::parts::{Parts, Plan};
 use super::variance::{euler, exact, fastq, qb2exp, qbnc1, qe};
 use super::{Cir, calm};
 use crate::scheme::{Built, SchemeEntry};

@@ -7,8 +7,9 @@ use batch_math::lanes;
 use path_builders::PerStep;
 
 use crate::Error;
-use crate::cir::engine::{Engine, Plan, Segment};
+use crate::cir::engine::Engine;
 use crate::cir::integral::pinned::Pinned;
+use crate::cir::parts::{Plan, Segment};
 use crate::cir::process::{Process, Transition};
 use crate::cir::variance::qe::{MOST_TILT, Matched};
 

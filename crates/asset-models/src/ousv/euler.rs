@@ -4,6 +4,7 @@ use batch_math::{Block, lanes};
 use path_builders::{Innovations, Ordering, Scratch, TimeGrid};
 
 use super::Ousv;
+use super::stepping::design;
 use crate::scheme::{Built, SchemeEntry};
 use crate::{
     Design, Discretization, Draws, Exactness, Factor, Increments, Kernel, Sampler, Scheme,
@@ -40,7 +41,7 @@ struct Euler {
 fn build(model: &Ousv, settings: &Discretization, dates: &TimeGrid) -> Built {
     let (steps_a_date, ordering) = (settings.steps.unwrap_or(1), settings.order());
     let grid = model.refine(dates, steps_a_date, MAX_REVERSION)?;
-    let design = super::design(vec![Factor::new("volatility", &grid, ordering)], ordering)
+    let design = design(vec![Factor::new("volatility", &grid, ordering)], ordering)
         .with_exactness(Exactness::Martingale)
         .with_cost(COST * grid.len() as f64);
     let innovations = Innovations::brownian(&grid, ordering);

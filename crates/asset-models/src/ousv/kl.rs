@@ -23,6 +23,7 @@ use batch_math::{Block, lanes};
 use path_builders::{Innovations, Ordering, PerStep, Scratch, TimeGrid, decay_integral};
 
 use super::Ousv;
+use super::stepping::design;
 use super::tails::{Tail, term_variance};
 use crate::layout::MAX_DIMENSION;
 use crate::scheme::{Built, SchemeEntry};
@@ -151,7 +152,7 @@ fn build(model: &Ousv, settings: &Discretization, dates: &TimeGrid) -> Built {
         Ousv { rho: 0.0, .. } => Exactness::Martingale,
         _ => Exactness::Approximate,
     };
-    let design = super::design(factors.collect(), ordering)
+    let design = design(factors.collect(), ordering)
         .with_exactness(exactness)
         .with_cost(cost(terms) * grid.len() as f64);
     let steps = grid.per_step(|h| Step::new(model.kappa, h, terms));

@@ -15,7 +15,7 @@ use super::pinned::{Pinned, Sums, Term};
 use super::tables::{Shelf, Stencil, TABLES, restore, standard_quantile};
 use super::transform::Law;
 use crate::Error;
-use crate::cir::engine::{Integral, IntegralRule, Plan, Segment};
+use crate::cir::parts::{Integral, IntegralRule, Plan, Segment};
 
 /// The rough nanoseconds of a Poisson and a gamma quantile.
 const TERM_COST: f64 = 12.0;

@@ -9,7 +9,7 @@ use inverse_dists::{Law as _, Normal};
 use super::matched::{Family, Moments};
 use super::transform::{Law, Transform};
 use crate::Error;
-use crate::cir::engine::{Integral, IntegralRule, Plan, Segment};
+use crate::cir::parts::{Integral, IntegralRule, Plan, Segment};
 
 /// Normal scores are cut off here, where a tail is as small as the transform's error.
 pub(super) const MOST_SCORE: f64 = 5.6;

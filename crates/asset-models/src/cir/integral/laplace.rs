@@ -9,7 +9,7 @@ use path_builders::PerStep;
 
 use super::pinned::{Pinned, Sums};
 use crate::Error;
-use crate::cir::engine::{Integral, IntegralRule, Plan, Segment};
+use crate::cir::parts::{Integral, IntegralRule, Plan, Segment};
 use crate::cir::process::Process;
 
 /// The nodes and weights of the four-point Gauss-Legendre rule on [0, 1].

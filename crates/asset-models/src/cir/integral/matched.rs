@@ -9,7 +9,7 @@ use path_builders::PerStep;
 
 use super::pinned::Pinned;
 use crate::Error;
-use crate::cir::engine::{Integral, IntegralRule, Plan, Segment};
+use crate::cir::parts::{Integral, IntegralRule, Plan, Segment};
 
 /// A family of positive laws with two parameters.
 #[derive(Clone, Copy, Debug, PartialEq)]

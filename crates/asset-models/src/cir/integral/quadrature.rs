@@ -5,7 +5,7 @@ use path_builders::{PerStep, TimeGrid};
 
 use super::pinned::Pinned;
 use crate::Error;
-use crate::cir::engine::{Integral, IntegralRule, Plan, Segment};
+use crate::cir::parts::{Integral, IntegralRule, Plan, Segment};
 use crate::cir::process::Process;
 
 /// h (x + x')/2.

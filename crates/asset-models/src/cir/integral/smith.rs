@@ -13,7 +13,7 @@ use super::pinned::over_sinh;
 use super::tables::{Shelf, Stencil, TABLES, restore};
 use super::transform::Law;
 use crate::Error;
-use crate::cir::engine::{Integral, IntegralRule, Plan, Segment};
+use crate::cir::parts::{Integral, IntegralRule, Plan, Segment};
 
 /// The arithmetic mean's weight against the geometric. Over a short step the true mean of the
 /// integral is h (x + x' + sqrt(x x'))/3, so any other weight leaves a bias of first order.

@@ -13,7 +13,7 @@ use super::inversion::{MOST_SCORE, quantile};
 use super::matched::Family;
 use super::pinned::Pinned;
 use super::transform::Law;
-use crate::cir::engine::Plan;
+use crate::cir::parts::Plan;
 
 /// Equally spaced in the normal score. Cubic interpolation then errs by about 1e-6.
 const NODES: usize = 192;

@@ -3,8 +3,8 @@
 use batch_math::{lanes, normal_cdf};
 use path_builders::{Innovations, Ordering, PerStep};
 
-use super::{Variance, ordering_cost};
-use crate::cir::engine::{Plan, VarianceStep, Work};
+use super::ordering_cost;
+use crate::cir::parts::{Plan, Variance, VarianceStep, Work};
 use crate::cir::process::{Process, Transition};
 use crate::{Draws, Factor};
 

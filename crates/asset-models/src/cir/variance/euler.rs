@@ -2,10 +2,9 @@
 
 use batch_math::lanes;
 
-use super::Variance;
 use super::driven::{Step, Update};
 use crate::Error;
-use crate::cir::engine::Plan;
+use crate::cir::parts::{Plan, Variance};
 use crate::cir::process::Process;
 
 /// Euler with full truncation: the state may go negative, and its positive part drives it.

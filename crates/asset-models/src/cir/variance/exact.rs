@@ -7,9 +7,9 @@ use batch_math::lanes;
 use inverse_dists::batch::{BesselTable, gamma_quantiles, poisson_quantiles};
 use path_builders::{Ordering, PerStep, SquareRootPaths};
 
-use super::{Variance, ordering_cost};
-use crate::cir::engine::{Plan, VarianceStep, Work};
+use super::ordering_cost;
 use crate::cir::integral::pinned::Pinned;
+use crate::cir::parts::{Plan, Variance, VarianceStep, Work};
 use crate::cir::process::{Process, Transition};
 use crate::{Draws, Error, Factor};
 

@@ -2,10 +2,9 @@
 
 use batch_math::lanes;
 
-use super::Variance;
 use super::driven::{Step, Update};
 use crate::Error;
-use crate::cir::engine::Plan;
+use crate::cir::parts::{Plan, Variance};
 
 /// The least delta, with room for parameters that give exactly 1 before rounding.
 pub(super) const LEAST_DOF: f64 = 1.0 - 1e-12;

@@ -11,19 +11,6 @@ pub(crate) mod qe;
 
 use path_builders::Ordering;
 
-use super::engine::VarianceStep;
-use crate::Factor;
-
-/// A built variance step, with what it declares.
-pub(crate) struct Variance {
-    pub(crate) step: Box<dyn VarianceStep>,
-    pub(crate) factors: Vec<Factor>,
-    /// How many blocks of notes it fills.
-    pub(crate) notes: usize,
-    /// Rough nanoseconds a step.
-    pub(crate) cost: f64,
-}
-
 /// The rough nanoseconds a step that an ordering adds, to rotate a normal and find its uniform.
 fn ordering_cost(ordering: Ordering, steps: usize) -> f64 {
     match ordering {

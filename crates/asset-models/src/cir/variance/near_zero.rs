@@ -4,10 +4,10 @@
 use batch_math::lanes;
 
 use super::driven::{Step, Update};
+use super::fastq;
 use super::qe::Matched;
-use super::{Variance, fastq};
 use crate::Error;
-use crate::cir::engine::Plan;
+use crate::cir::parts::{Plan, Variance};
 
 /// Below this scaled mean, a path that is near zero stays there.
 const ABSORBED: f64 = 1e-100;

@@ -5,10 +5,9 @@
 
 use batch_math::{exp, exp_m1, lanes, ln};
 
-use super::Variance;
 use super::near_zero::{self, NearZero};
 use crate::Error;
-use crate::cir::engine::Plan;
+use crate::cir::parts::{Plan, Variance};
 
 const Y1: f64 = 0.2;
 /// The root is between 0.1 and 0.95, and from 0.7 Newton's method has it to 1e-12 by now.

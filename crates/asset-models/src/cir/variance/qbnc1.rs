@@ -7,10 +7,9 @@
 use batch_math::{exp, lanes, ln};
 use inverse_dists::batch::normal_quantiles;
 
-use super::Variance;
 use super::near_zero::{self, NearZero};
 use crate::Error;
-use crate::cir::engine::Plan;
+use crate::cir::parts::{Plan, Variance};
 
 pub(crate) fn build(plan: &Plan) -> Result<Variance, Error> {
     near_zero::build::<Qbnc1>(plan)

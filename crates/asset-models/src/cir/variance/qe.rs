@@ -8,10 +8,9 @@
 
 use batch_math::{lanes, ln, ln_1p};
 
-use super::Variance;
 use super::driven::{Step, Update};
 use crate::Error;
-use crate::cir::engine::Plan;
+use crate::cir::parts::{Plan, Variance};
 use crate::cir::process::Transition;
 
 /// The exponential branch takes over above this psi.

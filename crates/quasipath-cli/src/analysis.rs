@@ -10,18 +10,10 @@ use serde::Serialize;
 
 use crate::args::{StudyArgs, Threads};
 use crate::failure::Failure;
-use crate::output::{claim, format_of, note, save, save_text, to_stdout, write_json};
+use crate::output::{
+    FORMATS, Format, claim, claim_targets, note, save_page, save_targets, to_stdout, write_json,
+};
 use crate::progress::Bar;
-
-#[derive(Clone, Copy)]
-enum Format {
-    Json,
-    Csv,
-    Table,
-}
-
-const FORMATS: [(&str, Format); 3] =
-    [("json", Format::Json), ("csv", Format::Csv), ("txt", Format::Table)];
 
 pub(crate) fn analyse<R: Serialize>(
     args: &StudyArgs,
@@ -32,15 +24,13 @@ where
     Report<R>: Render,
 {
     let study = args.load()?;
+    let mut used = Vec::from_iter(args.study.as_deref());
     if let Some(path) = checkpoint {
-        claim("--checkpoint", path, &[args.study.as_deref()])?;
+        claim("--checkpoint", path, &used)?;
+        used.push(path);
     }
-    let mut files: Vec<(OutputFile, Format)> = Vec::new();
-    if let Some(path) = &args.out {
-        let file = claim("--out", path, &[args.study.as_deref(), checkpoint])?;
-        files.push((file, format_of(path, &FORMATS)?));
-    }
-    let page = args.claim_page(checkpoint)?;
+    let targets = claim_targets(&args.out, &FORMATS, &used)?;
+    let pages = args.claim_pages(&used)?;
     args.threads.start()?;
 
     let mut runner = study.runner().progress(Bar::new().into_observer());
@@ -50,14 +40,15 @@ where
     let report = work(runner)?;
 
     // Neither a closed pipe nor a full disk may cost the other outputs.
-    let saved: Vec<_> = (files.iter())
-        .map(|(file, format)| save(file, |out| write(out, &report, *format)))
-        .collect();
+    let saved = save_targets(&targets, |out, format| write(out, &report, format));
     let format = if args.json { Format::Json } else { Format::Table };
     let shown = to_stdout(|out| write(out, &report, format));
     report.warnings().iter().for_each(|warning| note("warning", warning));
-    let drawn = page.map(|file| save_text(&file, &report.to_html_with(Bar::new().into_observer())));
-    saved.into_iter().chain(drawn).chain([shown]).collect()
+    let drawn = match pages.is_empty() {
+        true => Ok(()),
+        false => save_page(&pages, &report.to_html_with(Bar::new().into_observer())),
+    };
+    saved.and(drawn).and(shown)
 }
 
 fn write(
@@ -74,13 +65,11 @@ fn write(
 }
 
 impl StudyArgs {
-    /// The file of `--html`, if that is given.
-    pub(crate) fn claim_page(
-        &self,
-        checkpoint: Option<&Path>,
-    ) -> Result<Option<OutputFile>, Failure> {
-        let others = [self.study.as_deref(), self.out.as_deref(), checkpoint];
-        self.html.as_ref().map(|path| claim("--html", path, &others)).transpose()
+    /// The file of each `--html`, which may be none of those `used`, and none of `--out`.
+    pub(crate) fn claim_pages(&self, used: &[&Path]) -> Result<Vec<OutputFile>, Failure> {
+        let others: Vec<&Path> =
+            self.out.iter().map(AsRef::as_ref).chain(used.iter().copied()).collect();
+        self.html.iter().map(|path| claim("--html", path, &others)).collect()
     }
 
     pub(crate) fn load(&self) -> Result<Study, Failure> {

@@ -69,12 +69,12 @@ pub(crate) struct StudyArgs {
     /// Print one JSON document in place of the table
     #[arg(long)]
     pub(crate) json: bool,
-    /// Write to a file too: .json, .csv or .txt; for paths, .csv or .npy
+    /// Write to a file too: .json, .csv or .txt; for paths, .csv or .npy; may be repeated
     #[arg(long, value_name = "FILE")]
-    pub(crate) out: Option<PathBuf>,
-    /// Write a report with charts too, as one self-contained page
+    pub(crate) out: Vec<PathBuf>,
+    /// Write a report with charts too, as one self-contained page; may be repeated
     #[arg(long, value_name = "FILE")]
-    pub(crate) html: Option<PathBuf>,
+    pub(crate) html: Vec<PathBuf>,
     #[command(flatten)]
     pub(crate) threads: Threads,
 }
@@ -132,9 +132,9 @@ pub(crate) struct ReproduceArgs {
     /// Print one JSON document in place of the tables
     #[arg(long)]
     pub(crate) json: bool,
-    /// Write to a file too: .json, .csv or .txt
+    /// Write to a file too: .json, .csv or .txt; may be repeated
     #[arg(long, value_name = "FILE")]
-    pub(crate) out: Option<PathBuf>,
+    pub(crate) out: Vec<PathBuf>,
     #[command(flatten)]
     pub(crate) threads: Threads,
 }

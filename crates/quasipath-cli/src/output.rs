@@ -1,13 +1,24 @@
-//! Standard output and error, which never panic, and the check of an output file.
+//! Standard output and error, which never panic, and the files that the command writes.
 
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use quasipath::OutputFile;
 use quasipath_report::printable;
 use serde::Serialize;
 
 use crate::failure::Failure;
+
+/// Of a report.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Format {
+    Json,
+    Csv,
+    Table,
+}
+
+pub(crate) const FORMATS: [(&str, Format); 3] =
+    [("json", Format::Json), ("csv", Format::Csv), ("txt", Format::Table)];
 
 pub(crate) fn to_stdout(
     write: impl FnOnce(&mut dyn Write) -> Result<(), Failure>,
@@ -32,11 +43,7 @@ pub(crate) fn note(kind: &str, message: &str) {
 }
 
 /// A writable file that is none of the `others` which the command uses.
-pub(crate) fn claim(
-    flag: &str,
-    path: &Path,
-    others: &[Option<&Path>],
-) -> Result<OutputFile, Failure> {
+pub(crate) fn claim(flag: &str, path: &Path, others: &[&Path]) -> Result<OutputFile, Failure> {
     if path == Path::new("-") {
         return Err(Failure::Input(format!("{flag} is -, but must be a file")));
     }
@@ -45,17 +52,47 @@ pub(crate) fn claim(
         Ok(other) => other == file.path(),
         Err(_) => OutputFile::new(other).is_ok_and(|other| other.path() == file.path()),
     };
-    if others.iter().flatten().any(is_same) {
-        let path = path.display();
-        return Err(Failure::Input(format!(
-            "{flag} {path} would overwrite a file that this command uses; name another"
-        )));
+    if others.iter().any(is_same) {
+        return Err(clash(flag, path));
     }
     Ok(file)
 }
 
+fn clash(flag: &str, path: &Path) -> Failure {
+    let path = path.display();
+    Failure::Input(format!(
+        "{flag} {path} would overwrite a file that this command uses; name another"
+    ))
+}
+
+/// A file of `--out`.
+pub(crate) struct Target<'a, F> {
+    /// As it was given.
+    pub(crate) name: &'a Path,
+    pub(crate) file: OutputFile,
+    pub(crate) format: F,
+}
+
+/// Claims the file of each `--out`, in one of `formats`. A file that is named twice counts once.
+pub(crate) fn claim_targets<'a, F: Copy + PartialEq>(
+    names: impl IntoIterator<Item = &'a PathBuf>,
+    formats: &[(&str, F)],
+    others: &[&Path],
+) -> Result<Vec<Target<'a, F>>, Failure> {
+    let mut targets: Vec<Target<F>> = Vec::new();
+    for name in names {
+        let (file, format) = (claim("--out", name, others)?, format_of(name, formats)?);
+        match targets.iter().find(|earlier| earlier.file.path() == file.path()) {
+            None => targets.push(Target { name, file, format }),
+            Some(earlier) if earlier.format == format => {}
+            Some(_) => return Err(clash("--out", name)),
+        }
+    }
+    Ok(targets)
+}
+
 /// Has `fill` write a claimed file. A failure to write names it.
-pub(crate) fn save(
+fn save(
     file: &OutputFile,
     fill: impl FnOnce(&mut dyn Write) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
@@ -67,12 +104,23 @@ pub(crate) fn save(
     })
 }
 
-pub(crate) fn save_text(file: &OutputFile, text: &str) -> Result<(), Failure> {
-    save(file, |out| Ok(out.write_all(text.as_bytes())?))
+/// Writes a page to each of `files`. One that fails does not cost the others.
+pub(crate) fn save_page(files: &[OutputFile], page: &str) -> Result<(), Failure> {
+    let saved = files.iter().map(|file| save(file, |out| Ok(out.write_all(page.as_bytes())?)));
+    saved.fold(Ok(()), Result::and)
+}
+
+/// Has `fill` write each target. One that fails does not cost the others.
+pub(crate) fn save_targets<F: Copy>(
+    targets: &[Target<F>],
+    mut fill: impl FnMut(&mut dyn Write, F) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let saved = targets.iter().map(|target| save(&target.file, |out| fill(out, target.format)));
+    saved.fold(Ok(()), Result::and)
 }
 
 /// The one of `formats` that the extension of `--out` names. Without any, it is the first.
-pub(crate) fn format_of<F: Copy>(path: &Path, formats: &[(&str, F)]) -> Result<F, Failure> {
+fn format_of<F: Copy>(path: &Path, formats: &[(&str, F)]) -> Result<F, Failure> {
     let Some(extension) = path.extension() else { return Ok(formats[0].1) };
     let found = formats.iter().find(|(name, _)| extension.eq_ignore_ascii_case(name));
     found.map(|&(_, format)| format).ok_or_else(|| {

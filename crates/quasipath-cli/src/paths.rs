@@ -11,7 +11,7 @@ use serde_json::json;
 use crate::args::PathsArgs;
 use crate::failure::Failure;
 use crate::numbers::{push_number, push_row};
-use crate::output::{claim, format_of, note, print, save, save_text, to_stdout, write_json};
+use crate::output::{claim_targets, note, print, save_page, save_targets, to_stdout, write_json};
 use crate::progress::Bar;
 
 const MAX_PATHS: u64 = 1 << 40;
@@ -28,47 +28,44 @@ enum Format {
 pub(crate) fn write(args: &PathsArgs) -> Result<(), Failure> {
     let common = &args.study;
     let study = common.load()?;
-    let target = common.out.as_ref().filter(|path| path.as_os_str() != "-").map(|path| {
-        let file = claim("--out", path, &[common.study.as_deref()])?;
-        Ok::<_, Failure>((
-            path,
-            file,
-            format_of(path, &[("csv", Format::Csv), ("npy", Format::Npy)])?,
-        ))
-    });
-    let target = target.transpose()?;
-    if common.json && target.is_none() {
+    let used = Vec::from_iter(common.study.as_deref());
+    let (dashes, files): (Vec<_>, Vec<_>) =
+        common.out.iter().partition(|path| path.as_os_str() == "-");
+    let targets = claim_targets(files, &[("csv", Format::Csv), ("npy", Format::Npy)], &used)?;
+    let prints_paths = targets.is_empty() || !dashes.is_empty();
+    if common.json && prints_paths {
         return Err(Failure::Input(
-            "--json describes the file of paths, and so needs --out FILE".into(),
+            "--json describes the file of paths, and so needs --out FILE, without --out -".into(),
         ));
     }
     if let Some(count) = args.count.filter(|&count| count > MAX_PATHS) {
         return Err(Failure::Input(format!("--count is {count}, but must be from 1 to 2^40")));
     }
-    let page = common.claim_page(None)?;
+    let pages = common.claim_pages(&used)?;
     common.threads.start()?;
     let stream = study.paths(usize::try_from(args.method - 1).unwrap_or(usize::MAX))?;
     stream.warnings().iter().for_each(|warning| note("warning", warning));
     let writer = Writer::new(&stream, args.count.unwrap_or(stream.points()));
-    if let Some(file) = page {
-        save_text(&file, &paths_page(&stream, writer.count)?)?;
+    if !pages.is_empty() {
+        save_page(&pages, &paths_page(&stream, writer.count)?)?;
     }
-
-    let Some((path, file, format)) = target else {
-        return to_stdout(|out| writer.write(out, Format::Csv, |_| ()));
-    };
-    let mut bar = Bar::new();
-    save(&file, |out| {
+    save_targets(&targets, |out, format| {
+        let mut bar = Bar::new();
         writer.write(out, format, |done| bar.show("paths".into(), done, writer.count))
     })?;
-    drop(bar);
+    if prints_paths {
+        return to_stdout(|out| writer.write(out, Format::Csv, |_| ()));
+    }
+
+    let names: Vec<_> = targets.iter().map(|target| target.name.to_string_lossy()).collect();
     if common.json {
         let summary = json!({
             "format": FORMAT,
             "version": VERSION,
             "command": "paths",
             "study": stream.study(),
-            "file": path.to_string_lossy(),
+            "file": names.last(),
+        "files": names,
             "paths": writer.count,
             "times": stream.times(),
             "quantities": writer.quantities,
@@ -79,7 +76,7 @@ pub(crate) fn write(args: &PathsArgs) -> Result<(), Failure> {
     print(&format!(
         "Wrote {} paths to {}: {} at {} times from 0.\nMethod: {}\n",
         writer.count,
-        path.display(),
+        names.join(" and "),
         writer.quantities.join(" and "),
         stream.times().len(),
         stream.method()

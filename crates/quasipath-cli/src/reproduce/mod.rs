@@ -13,7 +13,7 @@ use std::io::Write;
 
 use crate::args::ReproduceArgs;
 use crate::failure::Failure;
-use crate::output::{claim, format_of, save, to_stdout, write_json};
+use crate::output::{FORMATS, Format, claim_targets, save_targets, to_stdout, write_json};
 use crate::progress::Bar;
 use claim::Claim;
 use compute::Laboratory;
@@ -21,28 +21,23 @@ use papers::Paper;
 use report::{Report, Row};
 use rule::FALSE_ALARM;
 
-type Writer = fn(&mut dyn Write, &Report) -> Result<(), Failure>;
-
-const JSON: Writer = |out, report| write_json(out, report);
-const WRITERS: [(&str, Writer); 3] =
-    [("json", JSON), ("csv", report::write_csv), ("txt", text::write)];
-
 pub(crate) fn reproduce(args: &ReproduceArgs) -> Result<(), Failure> {
     let papers = papers::find(&args.paper)?;
-    let file = match &args.out {
-        Some(path) => Some((claim("--out", path, &[])?, format_of(path, &WRITERS)?)),
-        None => None,
-    };
+    let targets = claim_targets(&args.out, &FORMATS, &[])?;
     args.threads.start()?;
 
     let mut report = Report::new(args.seed, args.full);
     for paper in papers {
         recompute(paper, &(paper.claims)(report.size())?, &mut report)?;
     }
-    // A closed pipe must not cost the file.
-    let saved = file.map_or(Ok(()), |(file, write)| save(&file, |out| write(out, &report)));
-    let write = if args.json { JSON } else { text::write };
-    saved.and(to_stdout(|out| write(out, &report)))
+    let write = |out: &mut dyn Write, format| match format {
+        Format::Json => write_json(out, &report),
+        Format::Csv => report::write_csv(out, &report),
+        Format::Table => text::write(out, &report),
+    };
+    // A closed pipe must not cost the files.
+    let saved = save_targets(&targets, write);
+    saved.and(to_stdout(|out| write(out, if args.json { Format::Json } else { Format::Table })))
 }
 
 /// Adds a paper's rows to the report. They do not depend on which other papers it holds.

@@ -155,6 +155,39 @@ fn outputs_are_checked_first_and_never_clobbered() {
     assert_eq!(fs::read_dir(desk.path("")).unwrap().count(), 1);
 }
 
+#[test]
+fn a_repeated_flag_writes_every_file() {
+    let desk = Desk::new();
+    for command in ["run", "converge", "explain", "fit"] {
+        let shown = desk.text(&format!(
+            "{command} --example heston-asian --set option.fixings=2 {SMALL} --out r.json \
+             --out r.csv --out r.txt --out ./r.json --html a.html --html b.html"
+        ));
+        assert_eq!(desk.read("r.txt"), shown);
+        assert!(desk.read("r.json").contains(&format!("\"command\": \"{command}\"")));
+        assert!(desk.read("r.csv").starts_with("method,"));
+        assert!(desk.read("a.html").contains(&format!("A report of quasipath {command},")));
+        assert_eq!(desk.read("a.html"), desk.read("b.html"));
+    }
+
+    let paths = "paths --example vg-asian --count 3";
+    let summary = desk.json(&format!("{paths} --out p.npy --out p.csv"));
+    assert_eq!(summary["files"], json!(["p.npy", "p.csv"]));
+    assert_eq!(desk.text(&format!("{paths} --out - --out q.npy")), desk.read("p.csv"));
+    assert_eq!(fs::read(desk.path("q.npy")).unwrap(), fs::read(desk.path("p.npy")).unwrap());
+    desk.fails(2, &format!("{paths} --out - --out p.csv --json"), &["without --out -"]);
+    desk.fails(2, &format!("{paths} --out p.xlsx --out p.csv"), &["p.xlsx must end in"]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_file_that_fails_does_not_cost_the_next() {
+    let desk = Desk::new();
+    let line = format!("run --example vg-asian {SMALL} --out /dev/full --out r.csv");
+    desk.fails(1, &line, &["/dev/full cannot be written"]);
+    assert_eq!(desk.read("r.csv").lines().count(), 2);
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_is_a_failure_that_names_the_file() {
@@ -175,6 +208,9 @@ fn an_output_keeps_its_link_and_its_permissions() {
     let shown = desk.text(&format!("run --example vg-asian {SMALL} --json --out link.json"));
     assert_eq!(desk.read("real.json"), shown);
     assert_eq!(fs::metadata(desk.path("real.json")).unwrap().permissions().mode() & 0o777, 0o640);
+
+    symlink("real.json", desk.path("link.csv")).unwrap();
+    desk.fails(2, "run --example vg-asian --out real.json --out link.csv", &["overwrite"]);
 
     symlink("later.json", desk.path("early.json")).unwrap();
     let shown = desk.text(&format!("run --example vg-asian {SMALL} --json --out early.json"));

@@ -6,7 +6,8 @@ use crate::{Desk, number};
 fn a_paper_is_matched_whatever_the_threads_and_its_studies_replay() {
     let desk = Desk::new();
     let report = desk.json("reproduce Choi --seed 7 --threads 3 --out rows.csv");
-    let text = desk.text("reproduce ousv --seed 7 --threads 1 --out saved.json");
+    let text = desk.text("reproduce ousv --seed 7 --threads 1 --out saved.json --out saved.txt");
+    assert_eq!(desk.read("saved.txt"), text);
     assert_eq!(
         serde_json::from_str::<serde_json::Value>(&desk.read("saved.json")).unwrap(),
         report

@@ -39,6 +39,33 @@ def test_seeds() -> None:
         assert first.seed == again.seed != second.seed
 
 
+def test_it_takes_every_seed_that_scipys_does() -> None:
+    for make in (np.random.SeedSequence, np.random.PCG64, lambda n: [n, 2], lambda n: n << 100):
+        qmc.Sobol(3, rng=make(1))
+        first, again, other = (quasipath.Sobol(3, rng=make(n)).random(4) for n in (1, 1, 2))
+        assert np.array_equal(first, again) and not np.array_equal(first, other)
+    children = np.random.SeedSequence(1).spawn(8)
+    assert len({quasipath.Sobol(3, seed=child).seed for child in children}) == 8
+    shared = np.random.PCG64(1)
+    assert quasipath.Sobol(3, rng=shared).seed != quasipath.Sobol(3, rng=shared).seed
+    for seed in (-1, 1.5, "1", [-1], True):
+        with pytest.raises(ValueError, match="seed is"):
+            quasipath.Sobol(3, rng=seed)  # type: ignore[arg-type]
+
+
+def test_bits_bound_the_points_as_in_scipy() -> None:
+    ours, theirs = quasipath.Sobol(3, scramble=False, bits=4), qmc.Sobol(3, scramble=False, bits=4)
+    assert (ours.bits, ours.maxn) == (theirs.bits, theirs.maxn)
+    assert np.array_equal(ours.random(16), theirs.random(16))
+    with pytest.raises(ValueError, match="n is 1"):
+        ours.random()
+    expected = quasipath.points(3, 8, seed=1)
+    for bits in (3, 30, 64):
+        assert np.array_equal(quasipath.Sobol(3, bits=bits, rng=1).random(8), expected)
+    with pytest.raises(ValueError, match="bits is 65"):
+        quasipath.Sobol(3, bits=65)
+
+
 @pytest.mark.parametrize("scramble", [True, False, "owen"])
 def test_qmc_quad(scramble: bool | str) -> None:
     engine = quasipath.Sobol(2, scramble=scramble, rng=0)

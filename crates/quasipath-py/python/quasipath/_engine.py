@@ -1,13 +1,16 @@
 """Sobol' points as a SciPy engine. This module is imported at the first use of `Sobol`."""
 
 import functools
+import numbers
+from collections.abc import Sequence
 from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import _native
 from ._arrays import Floats
-from ._checks import text, warn, whole
+from ._checks import refusal, text, warn, whole
 from ._points import native_set
 
 try:
@@ -15,15 +18,33 @@ try:
 except ImportError as error:
     raise ImportError("quasipath.Sobol needs SciPy: pip install scipy") from error
 
-Seed = int | np.integer[Any] | np.random.Generator | np.random.RandomState | None
+Seed = (
+    int
+    | np.integer[Any]
+    | Sequence[int]
+    | NDArray[np.integer[Any]]
+    | np.random.SeedSequence
+    | np.random.BitGenerator
+    | np.random.Generator
+    | np.random.RandomState
+    | None
+)
+
+_MAX_BITS = 64
 
 
 def _as_number(seed: Seed) -> int:
-    if seed is None:
-        seed = np.random.default_rng()
-    if isinstance(seed, np.random.Generator | np.random.RandomState):
+    """A seed of 64 bits is itself. Anything else that seeds NumPy is drawn from once."""
+    if isinstance(seed, np.random.RandomState):
         return int.from_bytes(seed.bytes(8), "little")
-    return whole("seed", seed)
+    if isinstance(seed, numbers.Real) and not (isinstance(seed, int) and seed >= 2**64):
+        return whole("seed", seed)
+    try:
+        generator = np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        allowed = "whole numbers, a SeedSequence, a BitGenerator or a NumPy generator"
+        raise refusal("seed", seed, allowed) from None
+    return int.from_bytes(generator.bytes(8), "little")
 
 
 class Sobol(QMCEngine):  # type: ignore[misc, unused-ignore]
@@ -32,9 +53,12 @@ class Sobol(QMCEngine):  # type: ignore[misc, unused-ignore]
     Args:
         d: The dimension, up to 21,201.
         scramble: "lms" or `True`, "digital-shift", "owen", or `False` for the raw points.
-        rng: A number gives the points of `quasipath.points` for that seed. A NumPy generator is
-            drawn from once. As in SciPy, `None` takes fresh entropy. The attribute `seed` holds
-            the number that was used.
+        bits: As in SciPy, at most `2**bits` points can be drawn. Unlike there, it does not round
+            them: they are the same for any `bits`.
+        rng: A number below `2**64` gives the points of `quasipath.points` for that seed. Anything
+            else that `numpy.random.default_rng` takes, such as a generator, a `BitGenerator` or a
+            `SeedSequence`, is drawn from once. As in SciPy, `None` takes fresh entropy. The
+            attribute `seed` holds the number that was used.
         seed: Another name for `rng`.
         optimization: As in SciPy.
     """
@@ -46,6 +70,7 @@ class Sobol(QMCEngine):  # type: ignore[misc, unused-ignore]
         d: int,
         *,
         scramble: bool | str = True,
+        bits: int | None = None,
         rng: Seed = None,
         seed: Seed = None,
         optimization: Literal["random-cd", "lloyd"] | None = None,
@@ -57,10 +82,17 @@ class Sobol(QMCEngine):  # type: ignore[misc, unused-ignore]
         self.scramble = text("scramble", scramble)
         self.seed = _as_number(seed if rng is None else rng)
         super().__init__(d=whole("d", d, 1), optimization=optimization, rng=self.seed)
-        self.maxn = self._set.capacity
+        most = self._set.capacity
+        self.bits = most.bit_length() - 1 if bits is None else whole("bits", bits, 1, _MAX_BITS)
+        self.maxn: int = min(most, 2**self.bits)
         # `qmc_quad` makes its further engines from this, and they must differ from each other.
         is_raw = scramble.strip().lower() == "none"
-        self._init_quad = {"d": d, "scramble": is_raw or scramble, "optimization": optimization}
+        self._init_quad = {
+            "d": d,
+            "scramble": is_raw or scramble,
+            "bits": bits,
+            "optimization": optimization,
+        }
 
     @functools.cached_property
     def _set(self) -> _native.PointSet:
@@ -68,7 +100,7 @@ class Sobol(QMCEngine):  # type: ignore[misc, unused-ignore]
 
     @functools.cached_property
     def _points(self) -> _native.Points:
-        return self._set.replicate(self.seed, 0, self.maxn)
+        return self._set.replicate(self.seed, 0, self._set.capacity)
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key not in ("_set", "_points")}

@@ -131,6 +131,25 @@ def test_dask_forgets_the_tasks_of_an_interrupted_run(
         time.sleep(0.01)
 
 
+def test_equal_runs_on_dasks_executor_share_no_task(
+    client: Any, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    submit, keys = client.submit, []
+
+    def recorded(*arguments: Any, **options: Any) -> Any:
+        future = submit(*arguments, **options)
+        keys.append(future.key)
+        return future
+
+    monkeypatch.setattr(client, "submit", recorded)
+    expected = bits(quasipath.run("vg-asian", set=SMALL))
+    for _ in range(2):
+        assert (
+            bits(quasipath.run("vg-asian", set=SMALL, executor=client.get_executor())) == expected
+        )
+    assert len(set(keys)) == len(keys) >= 2
+
+
 def test_dask_survives_the_loss_of_a_worker(client: Any, monkeypatch: pytest.MonkeyPatch) -> None:
     submit, submitted, killed = client.submit, [], []
 

@@ -26,6 +26,11 @@ def warn(messages: Iterable[str | None]) -> None:
         warnings.warn(message, QuasipathWarning, stacklevel=level)
 
 
+def is_instance(value: object, module: str, name: str) -> bool:
+    """`isinstance` for a class of an optional package, which whoever holds one has imported."""
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
+
+
 def refusal(name: str, value: object, allowed: str) -> ValueError:
     return ValueError(f"{name} is {reprlib.repr(value)}, but must be {allowed}")
 

@@ -1,13 +1,12 @@
 """Passes a run's tasks to the user's executor, which does all the scheduling."""
 
 import contextlib
-import sys
 import threading
 from collections import deque
 from typing import Any, Protocol, cast
 
 from . import _native
-from ._checks import refusal, whole
+from ._checks import is_instance, refusal, whole
 
 _IN_FLIGHT = 64
 _IN_FLIGHT_A_THREAD = 4
@@ -31,9 +30,10 @@ class TaskQueue:
     def __init__(self, executor: Executor, in_flight: int | None) -> None:
         if isinstance(executor, type) or not callable(getattr(executor, "submit", None)):
             raise refusal("executor", executor, "a Dask client or a concurrent.futures executor")
-        # Whoever holds a client has imported Dask already.
-        client_class = getattr(sys.modules.get("distributed"), "Client", ())
-        self._is_dask = isinstance(executor, client_class)
+        self._is_dask = is_instance(executor, "distributed", "Client")
+        wraps_dask = is_instance(executor, "distributed.cfexecutor", "ClientExecutor")
+        # Equal tasks of two runs must not share a Dask key, or cancelling one would cancel both.
+        self._options = {"pure": False} if self._is_dask or wraps_dask else {}
         self._executor = cast(Any, executor)
         self._futures: deque[tuple[Any, threading.Event]] = deque()
         if self._is_dask and self._executor.asynchronous:
@@ -44,9 +44,7 @@ class TaskQueue:
         self.capacity = whole("in_flight", in_flight, 1, _MAX_IN_FLIGHT)
 
     def submit(self, task: bytes) -> None:
-        # Equal tasks of two runs must not share a Dask key, or cancelling one would cancel both.
-        options = {"pure": False} if self._is_dask else {}
-        future = self._executor.submit(quasipath_task, task, **options)
+        future = self._executor.submit(quasipath_task, task, **self._options)
         done = threading.Event()
         self._futures.append((future, done))
         future.add_done_callback(lambda _: done.set())

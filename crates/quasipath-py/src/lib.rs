@@ -10,6 +10,7 @@ mod integrate;
 mod launch;
 mod points;
 mod quantile;
+mod report;
 mod study;
 
 /// The compiled half of quasipath. It is private, and may change in any release.
@@ -23,6 +24,8 @@ mod _native {
     use crate::points::{PointSet, Points};
     #[pymodule_export]
     use crate::quantile::quantiles;
+    #[pymodule_export]
+    use crate::report::greek_note;
     #[pymodule_export]
     use crate::study::{Draft, analyse, example, examples, paths, verify};
 

@@ -155,6 +155,14 @@ def test_views_escape_text_and_cut_long_tables(reports: list[quasipath.Report[An
     assert f"{report.results[0].price:.8g}" in repr(report) and "\x1b" not in repr(report)
 
 
+def test_views_say_that_theta_and_rho_are_model_parameters() -> None:
+    changes = SMALL | {"option.fixings": 2, "greeks": ["theta", "rho"]}
+    report = quasipath.run("heston-asian", set=changes)
+    for view in (repr(report), report._repr_html_()):
+        assert "ask for the Greek time" in view and "ask for the Greek rate" in view
+    assert "ask for" not in repr(quasipath.run(black_scholes() | {"greeks": ["delta", "rate"]}))
+
+
 def test_verify_finds_one_changed_bit(reports: list[quasipath.Report[Any]], tmp_path: Path) -> None:
     saved = tmp_path / "result.json"
     saved.write_text(reports[0].to_json())

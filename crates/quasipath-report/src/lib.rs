@@ -16,11 +16,12 @@ mod wrap;
 pub use html::paths_page;
 pub use render::Render;
 
-// For the command's own tables, such as those of `reproduce`. They carry no promise.
+// For the tables that the command and the Python package make themselves. They carry no promise.
 #[doc(hidden)]
 pub use {
     digits::{Precision, factor, factors},
     escape::{csv_cell, printable},
     grid::Grid,
+    table::price::greek_note,
     wrap::wrap,
 };

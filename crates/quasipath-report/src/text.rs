@@ -17,13 +17,14 @@ pub(crate) fn run(report: &Report) -> String {
     let view = View::new(report);
     let notes =
         (view.notes().into_iter()).map(|(number, note)| wrap(&format!("Method {number}: "), &note));
+    let greek_notes: String = view.greek_notes().map(|note| wrap("", note)).collect();
     let blocks = [
         Some((1..).zip(report.by_method()).map(method).collect()),
         view.prices().finish(),
         view.references().finish(),
         view.reductions().finish().map(|grid| grid + &wrap("", REDUCTIONS)),
         view.comparisons().finish().map(|grid| format!("{COMPARISONS}\n{grid}")),
-        view.greeks().finish(),
+        view.greeks().finish().map(|grid| grid + &greek_notes),
         Some(notes.collect()).filter(|text: &String| !text.is_empty()),
     ];
     document(report, blocks.into_iter().flatten())

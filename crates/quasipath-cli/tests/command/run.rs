@@ -191,3 +191,20 @@ fn bad_input_exits_with_2_and_names_key_value_and_range() {
     desk.fails(2, "run vg-asian", &["--example vg-asian"]);
     desk.fails(2, "run", &["STUDY"]);
 }
+
+#[test]
+fn theta_and_rho_are_said_to_be_model_parameters() {
+    let desk = Desk::new();
+    let views = |greeks: &str| {
+        let text = desk.text(&format!(
+            "run --example heston-asian --set option.fixings=2 {SMALL} --set greeks={greeks} \
+             --html page.html"
+        ));
+        [text.replace('\n', " "), desk.read("page.html")]
+    };
+    for (greeks, pointed) in [("theta", [true, false]), ("rho", [false, true])] {
+        for view in views(greeks) {
+            assert_eq!(["the Greek time", "the Greek rate"].map(|it| view.contains(it)), pointed);
+        }
+    }
+}

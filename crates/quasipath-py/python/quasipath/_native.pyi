@@ -15,6 +15,7 @@ __all__ = [
     "compute_task",
     "example",
     "examples",
+    "greek_note",
     "integrate",
     "paths",
     "quantiles",
@@ -28,6 +29,7 @@ VERSION: str
 @final
 class Draft:
     def __new__(cls, source: bytes | str, assignments: list[str]) -> Draft: ...
+    def is_undated(self) -> bool: ...
 
 @final
 class PointSet:
@@ -60,6 +62,7 @@ def analyse(
 def compute_task(task: bytes) -> bytes: ...
 def example(name: str) -> str: ...
 def examples() -> list[tuple[str, str]]: ...
+def greek_note(name: str) -> str | None: ...
 def integrate(
     callable: Callable[..., _Floats],
     outputs: int,

@@ -4,6 +4,7 @@ import html
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
+from . import _native
 from ._checks import refusal
 from ._record import Record, Table
 from ._results import Comparison, Convergence, Explanation, Fit, Price
@@ -119,6 +120,7 @@ class Report(Record, Generic[Result]):
 
     def _remarks(self) -> list[str]:
         notes = dict.fromkeys(result["note"] for result in self.results if result.get("note"))
+        notes |= dict.fromkeys(filter(None, map(_native.greek_note, self.study.get("greeks", ()))))
         return [f"note: {note}" for note in notes] + [f"warning: {w}" for w in self.warnings]
 
     def __repr__(self) -> str:

@@ -78,6 +78,7 @@ impl<'a> Sections<'a> {
         let caption = "Against the closed-form or Fourier price:";
         table(page, caption, &self.view.references(), listed);
         table(page, "Greeks, on the same points:", &self.view.greeks(), listed);
+        self.view.greek_notes().for_each(|note| page.note(note));
 
         let price = self.by_strike((Scale::Linear, "price"), |it| Some(it.price()));
         let error = self.by_strike((Scale::Log, "standard error"), |it| Some(it.std_error()));

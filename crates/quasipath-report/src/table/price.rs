@@ -11,6 +11,21 @@ pub(crate) const REDUCTIONS: &str = "VRF: plain Monte Carlo's variance over the 
 
 pub(crate) const COMPARISONS: &str = "Against method 1, where above 1 is better:";
 
+/// What to know of a Greek whose name means something else on a trading desk.
+pub fn greek_note(name: &str) -> Option<&'static str> {
+    match name {
+        "theta" => Some(
+            "Here theta is the derivative by the model's parameter theta. For time decay, ask for \
+             the Greek time.",
+        ),
+        "rho" => Some(
+            "Here rho is the derivative by the model's correlation rho. For the interest rate, ask \
+             for the Greek rate.",
+        ),
+        _ => None,
+    }
+}
+
 pub(crate) struct View<'a> {
     report: &'a Report,
     labels: Vec<String>,
@@ -108,6 +123,10 @@ impl<'a> View<'a> {
             }
         }
         grid
+    }
+
+    pub(crate) fn greek_notes(&self) -> impl Iterator<Item = &'static str> {
+        self.report.results()[0].greeks().iter().filter_map(|(greek, _)| greek_note(greek.name()))
     }
 
     /// Each statement once for a method, with the first strike that it holds for.

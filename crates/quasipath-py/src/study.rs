@@ -44,6 +44,12 @@ impl Draft {
         });
         draft.map(Self).map_err(exception)
     }
+
+    /// Whether it reads as a study, and one without a valuation date.
+    fn is_undated(&self, py: Python<'_>) -> bool {
+        let study = py.detach(|| self.0.study());
+        study.is_ok_and(|study| json!(study)["market"]["valuation_date"].is_null())
+    }
 }
 
 /// The text of a built-in study.

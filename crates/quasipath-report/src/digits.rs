@@ -20,7 +20,7 @@ pub struct Precision {
 impl Precision {
     /// Down to the error's second digit, and twelve digits at most.
     pub fn new(value: f64, error: f64) -> Self {
-        let size = value.abs().max(error);
+        let size = value.abs().max(error.abs());
         if size == 0.0 {
             return Self { size: 0, last: 0 };
         }

@@ -43,7 +43,7 @@ pub(super) fn found<'a, R>(
 
 pub(super) struct Extras<'a> {
     report: &'a Report,
-    /// The resolved study at one strike, without methods, Greeks or a tolerance.
+    /// The resolved study at one strike, without methods, their pilots' fits, Greeks or a tolerance.
     tables: Value,
 }
 
@@ -54,7 +54,8 @@ impl<'a> Extras<'a> {
             tables["option"]["strike"] = strikes[focus(report)].clone();
         }
         if let Some(tables) = tables.as_object_mut() {
-            tables.retain(|key, _| !["title", "greeks", "sampling", "method"].contains(&&**key));
+            let left_out = ["title", "greeks", "sampling", "method", "fitted"];
+            tables.retain(|key, _| !left_out.contains(&&**key));
         }
         Self { report, tables }
     }
@@ -71,10 +72,11 @@ impl<'a> Extras<'a> {
     /// Costs at most twice the run.
     pub(super) fn shares(&self, observer: Observer) -> Vec<Outcome<Explanation>> {
         self.each(|price| {
-            let (replicates, points) =
-                shares_size(price.points() * price.replicates(), price.dimension()).ok_or(
-                    "they would cost much more than this run; quasipath explain finds them",
-                )?;
+            let (replicates, points) = shares_size(
+                price.points().saturating_mul(price.replicates()),
+                price.dimension(),
+            )
+            .ok_or("they would cost much more than this run; quasipath explain finds them")?;
             // Shares have points of their own, and a file might not serve this count.
             let mut method = method(price, points);
             (method["file"], method["file_digest"]) = (Value::Null, Value::Null);
@@ -128,7 +130,7 @@ fn paths_a_point(dimension: u64) -> u64 {
 /// The replicates and points of the shares, after a run of so many paths.
 fn shares_size(run: u64, dimension: usize) -> Option<(u64, u64)> {
     let (cost, fewest) = (paths_a_point(dimension as u64), FEWEST.0 * FEWEST.1);
-    let affordable = (2 * run).min(MAX_EVALUATIONS) / cost;
+    let affordable = 2 * run.min(MAX_EVALUATIONS / 2) / cost;
     if affordable < fewest {
         return (fewest * cost * dimension as u64 <= ALWAYS_ALLOWED).then_some(FEWEST);
     }

@@ -1,6 +1,9 @@
 //! Sample paths, with the model's state beside them.
 
+use std::iter::repeat;
+
 use quasipath::{Error, PathStream, Study};
+use serde_json::Value;
 
 use super::page::Page;
 use super::study;
@@ -44,7 +47,12 @@ fn figures(stream: &PathStream, count: u64) -> Result<Vec<(String, String)>, Err
     let option = &tables["option"];
     let price = if tables.get("market").is_some() { "price" } else { "discount factor" };
     let levels = ["strike", "barrier"].into_iter().filter(|_| study::has_price_strike(&tables));
-    let levels: Vec<_> = levels.filter_map(|key| Some((key, option[key].as_f64()?))).collect();
+    let numbers = |key| match &option[key] {
+        // A list of strikes would fill the chart.
+        Value::Array(both) if key == "barrier" => both.iter().filter_map(Value::as_f64).collect(),
+        single => Vec::from_iter(single.as_f64()),
+    };
+    let levels: Vec<_> = levels.flat_map(|key| repeat(key).zip(numbers(key))).collect();
 
     let caption = format!(
         "The first {} at {} times, joined by straight lines.",

@@ -42,7 +42,8 @@ fn show<R>(page: &mut Page, report: &Report<R>, results: &[(usize, &Explanation)
     let (names, strike) = (names(report), at_strike(first.strike()));
     page.paragraph(&format!("These are Sobol' indices{strike}. {SHARES}"));
 
-    let rough = varying.iter().filter(|(_, it)| it.points() * it.replicates() < ROUGH);
+    let rough =
+        varying.iter().filter(|(_, it)| it.points().saturating_mul(it.replicates()) < ROUGH);
     let caution = "the shares rest on few points, and are rough. More points sharpen them.";
     statements(page, rough.map(|(index, _)| (index + 1, caution.to_owned())));
 

@@ -34,7 +34,9 @@ def iso_dates(key: str, array: NDArray[np.datetime64]) -> Any:
     """The day on which each value falls, or on which its week, month or year starts."""
     if np.ma.is_masked(array) or np.isnat(array).any():
         raise _missing(key)
-    return np.datetime_as_string(np.asarray(array), unit="D").tolist()
+    # NumPy would misread bytes in the other order.
+    native = np.asarray(array, array.dtype.newbyteorder("="))
+    return np.datetime_as_string(native, unit="D").tolist()
 
 
 def is_numbers_by_date(value: Any) -> bool:

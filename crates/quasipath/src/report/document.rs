@@ -9,15 +9,15 @@ use crate::{ChosenMethod, FORMAT, Study, VERSION, Warning};
 /// The results of one analysis, with the study that gives them again.
 #[derive(Clone, Debug, Serialize)]
 pub struct Report<R = Price> {
-    format: u64,
-    version: &'static str,
-    command: &'static str,
-    study: Study,
-    results: Vec<R>,
+    pub(super) format: u64,
+    pub(super) version: String,
+    pub(super) command: &'static str,
+    pub(super) study: Study,
+    pub(super) results: Vec<R>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) comparisons: Option<Vec<Comparison>>,
-    warnings: Vec<String>,
-    warning_details: Vec<Warning>,
+    pub(super) warnings: Vec<String>,
+    pub(super) warning_details: Vec<Warning>,
 }
 
 impl<R> Report<R> {
@@ -27,7 +27,7 @@ impl<R> Report<R> {
         results: Vec<R>,
         warning_details: Vec<Warning>,
     ) -> Self {
-        let (format, version, warnings) = (FORMAT, VERSION, sentences(&warning_details));
+        let (format, version, warnings) = (FORMAT, VERSION.to_owned(), sentences(&warning_details));
         Self {
             format,
             version,
@@ -38,6 +38,11 @@ impl<R> Report<R> {
             warnings,
             warning_details,
         }
+    }
+
+    /// The release that computed it.
+    pub fn version(&self) -> &str {
+        &self.version
     }
 
     /// The study with every default and every "auto" resolved. It replays to the same bits.
@@ -82,7 +87,7 @@ impl<R> Report<R> {
         &self.warnings
     }
 
-    /// The same warnings, each with its code.
+    /// The same warnings, each with its code. A report that was saved without codes has none.
     pub fn warning_details(&self) -> &[Warning] {
         &self.warning_details
     }

@@ -6,6 +6,8 @@ mod explanation;
 mod fit;
 mod price;
 mod record;
+mod reopen;
+mod saved;
 
 pub use convergence::{Convergence, Level};
 pub use document::Report;
@@ -13,3 +15,4 @@ pub use explanation::{Explanation, Share};
 pub use fit::{CdfPoint, CriticalValues, Fit};
 pub use price::{Comparison, Efficiency, Estimate, Factor, Price, Timing};
 pub(crate) use record::record;
+pub(crate) use saved::{Restore, Saved};

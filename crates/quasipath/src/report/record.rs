@@ -1,7 +1,7 @@
 //! The one shape of every result.
 
-/// Defines a serialisable struct with a getter for each field. A field is returned by value, or
-/// borrowed `as` another type.
+/// Defines a struct that is written to JSON and read back, with a getter for each field. A field is
+/// returned by value, or borrowed `as` another type.
 macro_rules! record {
     ($(#[$meta:meta])* $name:ident {
         $($(#[doc = $doc:literal])+ $(#[serde($($serde:tt)+)])? $field:ident: $type:ty $([as $seen:ty])?,)+
@@ -10,6 +10,12 @@ macro_rules! record {
         #[derive(Clone, Debug, PartialEq, serde::Serialize)]
         pub struct $name {
             $($(#[serde($($serde)+)])? pub(crate) $field: $type,)+
+        }
+
+        impl $crate::report::Restore for $name {
+            fn restore(saved: $crate::report::Saved) -> Result<Self, $crate::Error> {
+                Ok(Self { $($field: saved.field(stringify!($field))?,)+ })
+            }
         }
 
         impl $name {

@@ -70,6 +70,7 @@ pub(crate) fn write(args: &PathsArgs) -> Result<(), Failure> {
             "times": stream.times(),
             "quantities": writer.quantities,
             "warnings": stream.warnings(),
+            "warning_details": stream.warning_details(),
         });
         return to_stdout(|out| write_json(out, &summary));
     }

@@ -1,10 +1,13 @@
 //! Integrals of a Python function over the unit cube.
 
+use std::fmt::Display;
+
 use pyo3::prelude::*;
 use quasipath::rqmc::{
     self, Block, Estimate, Evaluator, Integrand, Integration, Ratio, Run, Stop, Uniforms,
     VarianceRatio,
 };
+use quasipath::{Warning, WarningCode};
 use serde_json::{Value, json};
 
 use crate::failure::{bad_input, exception, failure};
@@ -96,11 +99,15 @@ fn integral(run: &Run, output: usize) -> Value {
     let estimate = run.estimate(output);
     let vrf = run.vrf(output).and_then(VarianceRatio::finite);
     let caution = estimate.caution().or(vrf.and_then(|vrf| vrf.caution));
+    let unmet = run.stop().filter(|&stop| stop != Stop::Met);
     let warnings = [
-        run.warning().map(ToString::to_string),
-        run.stop().filter(|&stop| stop != Stop::Met).map(|stop| stop.to_string()),
-        caution.map(|caution| caution.to_string()),
+        run.warning().map(|it| warning(WarningCode::UnbalancedPoints, Some("points"), it)),
+        unmet.map(|stop| warning(WarningCode::ToleranceNotMet, Some("tolerance"), stop)),
+        caution.map(Warning::from).map(|it| {
+            warning(it.code(), it.key().map(|key| key.trim_start_matches("sampling.")), &it)
+        }),
     ];
+    let warnings: Vec<Value> = warnings.into_iter().flatten().collect();
     json!({
         "estimate": estimate.mean(),
         "std_error": estimate.std_error(),
@@ -115,8 +122,14 @@ fn integral(run: &Run, output: usize) -> Value {
             "cpu_seconds": run.cpu_seconds(),
             "efficiency": run.efficiency(output).map(factor),
         },
-        "warnings": warnings.into_iter().flatten().collect::<Vec<_>>(),
+        "warnings": warnings.iter().map(|it| &it["message"]).collect::<Vec<_>>(),
+        "warning_details": warnings,
     })
+}
+
+/// As in a report's `warning_details`. Here the key is an argument of `integrate`.
+fn warning(code: WarningCode, key: Option<&str>, message: impl Display) -> Value {
+    json!({ "code": code, "key": key, "method": null, "message": message.to_string() })
 }
 
 fn summary(estimate: &Estimate) -> Value {

@@ -25,7 +25,7 @@ mod _native {
     #[pymodule_export]
     use crate::quantile::quantiles;
     #[pymodule_export]
-    use crate::report::greek_note;
+    use crate::report::{greek_note, render};
     #[pymodule_export]
     use crate::study::{Draft, analyse, example, examples, paths, verify};
 

@@ -139,6 +139,7 @@ pub(crate) fn paths(
             "state_name": stream.state_name(),
             "study": stream.study(),
             "warnings": stream.warnings(),
+            "warning_details": stream.warning_details(),
         });
         let matrices = simulate(&stream, skip, count.unwrap_or(stream.points()), caller)?;
         Ok((description.to_string(), matrices))

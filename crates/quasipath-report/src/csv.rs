@@ -1,18 +1,21 @@
 //! Reports as tidy tables, whose columns are values of their JSON.
 
-use quasipath::{Convergence, Explanation, Fit, Price, Report};
+use quasipath::{Convergence, Explanation, Fit, Method, Price, Report};
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::escape::csv_cell;
 
-const METHOD_KEYS: &str = "scheme point_set randomize estimator control ordering steps terms \
-                           tables change_of_measure antithetic generator file";
+/// So many of a method's keys lead a row. Any later ones end it, so that no column ever moves.
+const LEADING_KEYS: usize = 13;
 
 /// A result whose JSON gives rows of a table.
 pub(crate) trait Tidy {
     /// Each column: a key of the JSON, or `name=path/into/it`.
     const COLUMNS: &str;
+
+    /// The same, after those of the Greeks.
+    const LAST_COLUMNS: &str = "";
 
     /// The JSON of each row, from that of the result.
     fn rows(result: Value) -> Vec<Value> {
@@ -27,6 +30,7 @@ impl Tidy for Price {
         vrf_f_high=vrf/f_interval/1 tolerance_met cpu_seconds=timing/cpu_seconds \
         efficiency=timing/efficiency/estimate efficiency_low=timing/efficiency/interval/0 \
         efficiency_high=timing/efficiency/interval/1";
+    const LAST_COLUMNS: &str = "baseline_cpu_seconds=timing/baseline_cpu_seconds";
 }
 
 impl Tidy for Convergence {
@@ -70,33 +74,37 @@ fn one_for_each(list: &str, mut result: Value) -> Vec<Value> {
     items.as_array().into_iter().flatten().map(row).collect()
 }
 
-/// The name of each column, and its pointer into the JSON of a row.
-fn columns<R: Tidy>(report: &Report<R>) -> Vec<(String, String)> {
-    let mut columns: Vec<(String, String)> = vec![("method".into(), "/number".into())];
-    columns.extend(METHOD_KEYS.split(' ').map(|key| (key.into(), format!("/method/{key}"))));
-    columns.extend(R::COLUMNS.split(' ').map(|column| {
-        let (name, path) = column.split_once('=').unwrap_or((column, column));
-        (name.into(), format!("/{path}"))
-    }));
+/// A name, and a pointer into the JSON of a row.
+type Column = (String, String);
+
+fn columns<R: Tidy>(report: &Report<R>) -> Vec<Column> {
+    let method = || Method::column_keys().map(|key| (key.to_owned(), format!("/method/{key}")));
     let study = json!(report.study());
-    for name in study["greeks"].as_array().into_iter().flatten().filter_map(Value::as_str) {
-        let parts = [
-            ("", "estimate"),
-            ("_std_error", "std_error"),
-            ("_low", "interval/0"),
-            ("_high", "interval/1"),
-        ];
-        columns.extend(
-            parts.map(|(end, path)| {
-                (format!("greek_{name}{end}"), format!("/greeks/{name}/{path}"))
-            }),
-        );
-    }
+    let greeks = study["greeks"].as_array().into_iter().flatten().filter_map(Value::as_str);
+    let mut columns = vec![("method".to_owned(), "/number".to_owned())];
+    columns.extend(method().take(LEADING_KEYS));
+    columns.extend(listed(R::COLUMNS));
+    columns.extend(greeks.flat_map(greek_columns));
+    columns.extend(listed(R::LAST_COLUMNS));
+    columns.extend(method().skip(LEADING_KEYS));
     columns
+}
+
+fn listed(columns: &str) -> impl Iterator<Item = Column> {
+    columns.split_whitespace().map(|column| {
+        let (name, path) = column.split_once('=').unwrap_or((column, column));
+        (name.to_owned(), format!("/{path}"))
+    })
+}
+
+fn greek_columns(name: &str) -> [Column; 4] {
+    [("", "estimate"), ("_std_error", "std_error"), ("_low", "interval/0"), ("_high", "interval/1")]
+        .map(|(end, path)| (format!("greek_{name}{end}"), format!("/greeks/{name}/{path}")))
 }
 
 pub(crate) fn table<R: Serialize + Tidy>(report: &Report<R>) -> String {
     let (names, pointers): (Vec<_>, Vec<_>) = columns(report).into_iter().unzip();
+    let names: Vec<_> = names.into_iter().map(|name| csv_cell(Some(&name.into()))).collect();
     let mut text = names.join(",") + "\n";
     for (number, results) in (1..).zip(report.by_method()) {
         for result in results {

@@ -7,7 +7,6 @@
 
 from typing import TYPE_CHECKING
 
-from ._checks import QuasipathWarning
 from ._integrate import integrate
 from ._native import VERSION as _VERSION
 from ._points import points
@@ -36,6 +35,7 @@ from ._results import (
     Verdict,
 )
 from ._studies import converge, example, examples, explain, fit, paths, run, verify
+from ._warnings import QuasipathWarning, WarningDetail
 
 __version__: str = _VERSION
 
@@ -64,6 +64,7 @@ __all__ = [
     "Table",
     "Timing",
     "Verdict",
+    "WarningDetail",
     "converge",
     "example",
     "examples",

@@ -5,25 +5,10 @@ import numbers
 import os
 import reprlib
 import sys
-import warnings
-from collections.abc import Iterable
 
 PathLike = str | os.PathLike[str]
 
 _MAX_THREADS = 1024
-
-
-class QuasipathWarning(UserWarning):
-    """A reason to doubt a result, or a key that was ignored."""
-
-
-def warn(messages: Iterable[str | None]) -> None:
-    """Issues each message at the line that called into the package."""
-    level, frame = 1, sys._getframe()
-    while frame.f_back and frame.f_globals.get("__package__") == __package__:
-        level, frame = level + 1, frame.f_back
-    for message in filter(None, messages):
-        warnings.warn(message, QuasipathWarning, stacklevel=level)
 
 
 def is_instance(value: object, module: str, name: str) -> bool:

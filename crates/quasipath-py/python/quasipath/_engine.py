@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._arrays import Floats
-from ._checks import refusal, text, warn, whole
+from ._checks import refusal, text, whole
 from ._points import native_set
+from ._warnings import warn_if_unbalanced
 
 try:
     from scipy.stats.qmc import QMCEngine
@@ -112,7 +113,7 @@ class Sobol(QMCEngine):  # type: ignore[misc, unused-ignore]
         out = np.empty((n, self.d))
         self._points.fill(self.num_generated, out)
         if n and not self.num_generated:
-            warn([self._set.doubt(n)])
+            warn_if_unbalanced("n", self._set.doubt(n))
         return out
 
     def random(self, n: int = 1, *, workers: int = 1) -> Floats:

@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import Floats, vectorised
-from ._checks import PathLike, real, thread_count, warn, whole
+from ._checks import PathLike, real, thread_count, whole
 from ._points import native_set
 from ._results import Integral
+from ._warnings import warn
 
 Integrand = Callable[[Floats], ArrayLike]
 
@@ -106,5 +107,6 @@ def integrate(
         thread_count(threads) or 1,
     )
     integrals = [Integral(fields) for fields in json.loads(document)]
-    warn(dict.fromkeys(warning for integral in integrals for warning in integral.warnings))
+    details = (detail for integral in integrals for detail in integral.warning_details)
+    warn({detail.message: detail for detail in details}.values())
     return integrals[0] if outputs is None else integrals

@@ -19,6 +19,7 @@ __all__ = [
     "integrate",
     "paths",
     "quantiles",
+    "render",
     "verify",
 ]
 
@@ -76,4 +77,5 @@ def paths(
 def quantiles(
     law: str, parameters: list[_Floats], u: _Floats, upper: bool, tabulated: bool, out: _Floats
 ) -> None: ...
+def render(command: str, document: str, format: str, threads: int | None) -> str: ...
 def verify(source: bytes | str, threads: int | None) -> str: ...

@@ -4,7 +4,8 @@ import numpy as np
 
 from . import _native
 from ._arrays import Floats
-from ._checks import PathLike, path, text, warn, whole
+from ._checks import PathLike, path, text, whole
+from ._warnings import warn_if_unbalanced
 
 
 def native_set(
@@ -57,5 +58,5 @@ def points(
     out = np.empty((count, int(dimension)))
     source.fill(skip, out)
     if count:
-        warn([chosen.doubt(count)])
+        warn_if_unbalanced("count", chosen.doubt(count))
     return out

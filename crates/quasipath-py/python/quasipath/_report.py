@@ -1,13 +1,15 @@
-"""A report, and its views as a table."""
+"""A report, and its views as tables and as a page."""
 
 import html
+import json
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from . import _native
-from ._checks import refusal
+from ._checks import refusal, thread_count
 from ._record import Record, Table
 from ._results import Comparison, Convergence, Explanation, Fit, Price
+from ._warnings import WarningDetail
 
 if TYPE_CHECKING:
     import pandas
@@ -59,7 +61,7 @@ class Report(Record, Generic[Result]):
     """The results of `run`, `converge`, `explain` or `fit`, and the study that gives them again.
 
     Results come method by method, then strike by strike. Only `run` has `comparisons`.
-    `Report(json.loads(text))` opens a saved one.
+    `Report(json.loads(text))` opens a saved one, which has the keys that it was saved with.
     """
 
     format: int
@@ -69,12 +71,32 @@ class Report(Record, Generic[Result]):
     results: list[Result]
     comparisons: list[Comparison]
     warnings: list[str]
+    warning_details: list[WarningDetail]
 
     def __init__(self, fields: Mapping[str, Any]) -> None:
         if fields.get("command") not in _LAYOUTS or "results" not in fields:
             raise refusal("the report", fields, "the JSON of " + ", ".join(_LAYOUTS))
         kind = _LAYOUTS[fields["command"]].kind
         super().__init__({**fields, "results": [kind(result) for result in fields["results"]]})
+
+    def to_text(self) -> str:
+        """The tables that the command prints. Like those, it leaves out the `warnings`."""
+        return self._render("text", threads=1)
+
+    def to_csv(self) -> str:
+        """The tidy table of the command's `--out FILE.csv`, with every digit."""
+        return self._render("csv", threads=1)
+
+    def to_html(self, *, threads: int | None = None) -> str:
+        """The self-contained page of the command's `--html`, to be saved as UTF-8.
+
+        The page of `run` also charts convergence, variance by coordinate and sample paths. It
+        simulates for them, on `threads`, up to four times as much as the run did.
+        """
+        return self._render("html", thread_count(threads))
+
+    def _render(self, form: str, threads: int | None) -> str:
+        return _native.render(self.command, json.dumps(self.to_dict()), form, threads)
 
     def to_pandas(self) -> "pandas.DataFrame":
         """A row for each result; for `converge`, for each level; for `explain`, for each share.

@@ -8,6 +8,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from ._arrays import Floats
 from ._record import Record, Table
+from ._warnings import WarningDetail
 
 
 class Estimate(Record):
@@ -41,8 +42,9 @@ class Timing(Record):
 
 
 class PriceTiming(Timing):
-    """What a method cost, alone and against the earlier ones."""
+    """What a method cost, alone and against the earlier ones, and what its baseline cost."""
 
+    baseline_cpu_seconds: float | None = None
     comparisons: list[Efficiency]
 
 
@@ -208,6 +210,7 @@ class Integral(Estimate):
     tolerance_met: bool | None
     timing: Timing
     warnings: list[str]
+    warning_details: list[WarningDetail]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -224,6 +227,7 @@ class Paths:
     state_name: str | None
     study: Table = field(repr=False)
     warnings: list[str]
+    warning_details: list[WarningDetail] = field(default_factory=list, repr=False)
 
     @property
     def shape(self) -> tuple[int, ...]:

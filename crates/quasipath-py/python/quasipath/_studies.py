@@ -9,12 +9,13 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import vectorised
-from ._checks import PathLike, path, text, thread_count, warn, whole
+from ._checks import PathLike, path, text, thread_count, whole
 from ._executor import Executor, TaskQueue
 from ._record import Table
 from ._report import Report
 from ._results import Convergence, Explanation, Fit, Paths, Price, Verdict
 from ._source import Study, draft, source
+from ._warnings import WarningDetail, warn
 
 Payoff = Callable[..., ArrayLike]
 Changes = Mapping[str, Any]
@@ -128,7 +129,7 @@ def _analyse(
         if queue is not None:
             queue.cancel()
     report: Report[Any] = Report(json.loads(document))
-    warn(report.warnings)
+    warn(report.warning_details)
     return report
 
 
@@ -166,7 +167,8 @@ def paths(
     )
     about = Table(json.loads(document))
     prices, *states = (matrix.reshape(-1, len(about.times)) for matrix in matrices)
-    warn(about.warnings)
+    details = [WarningDetail(detail.to_dict()) for detail in about.warning_details]
+    warn(details)
     return Paths(
         times=np.array(about.times),
         prices=prices,
@@ -174,4 +176,5 @@ def paths(
         state_name=about.state_name,
         study=about.study,
         warnings=about.warnings,
+        warning_details=details,
     )

@@ -2,7 +2,7 @@
 
 use std::iter::repeat;
 
-use quasipath::{Error, PathStream, Study};
+use quasipath::{Error, PathStream, Study, VERSION};
 use serde_json::Value;
 
 use super::page::Page;
@@ -23,7 +23,7 @@ const HEADING: &str = "Sample paths";
 pub fn paths_page(stream: &PathStream, count: u64) -> Result<String, Error> {
     let figures = figures(stream, count.min(MAX_PATHS))?;
     let method = format!("{}; {} paths", stream.method(), grouped(count));
-    Ok(study::page("paths", stream.study(), vec![method], stream.warnings(), |page| {
+    Ok(study::page(["paths", VERSION], stream.study(), vec![method], stream.warnings(), |page| {
         page.heading(HEADING);
         page.figures(figures);
     }))

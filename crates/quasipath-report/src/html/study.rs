@@ -1,15 +1,16 @@
 //! What every page opens and closes with: what was priced, and how to do it again.
 
-use quasipath::{Report, Study, VERSION};
+use quasipath::{Report, Study};
 use serde_json::Value;
 
 use super::methods::CHARTED;
 use super::page::Page;
 use crate::outline::outline;
 
-/// The page of `command`, which `fill` gives its results. `methods` describes each method.
+/// The page of a command of some release, which `fill` gives its results. `methods` describes each
+/// method.
 pub(super) fn page(
-    command: &str,
+    [command, version]: [&str; 2],
     study: &Study,
     methods: Vec<String>,
     warnings: &[String],
@@ -19,7 +20,7 @@ pub(super) fn page(
     let title = title.filter(|title| !title.trim().is_empty());
     let title = title.unwrap_or_else(|| default_title(&tables));
     let mut page = Page::new(&title);
-    page.note(&format!("A report of quasipath {command}, version {VERSION}."));
+    page.note(&format!("A report of quasipath {command}, version {version}."));
 
     page.heading("The study");
     let facts = [("Option", option), ("Model", model), ("Setting", setting)];
@@ -51,7 +52,7 @@ pub(super) fn report_page<R>(
     fill: impl FnOnce(&mut Page),
 ) -> String {
     let methods = report.by_method().map(|results| describe(&results[0])).collect();
-    page(command, report.study(), methods, report.warnings(), fill)
+    page([command, report.version()], report.study(), methods, report.warnings(), fill)
 }
 
 /// Such as "Asian option under the Heston model".

@@ -154,12 +154,15 @@ impl<'a> View<'a> {
 
 /// The size and the cost of a method's run, from its first result.
 pub(crate) fn size(first: &Price) -> String {
+    let baseline = first.timing().baseline_cpu_seconds();
+    let baseline = baseline.map(|seconds| format!(", and {seconds:.3} s for the baseline"));
     format!(
-        "{} replicates of {} points in dimension {}; {:.3} s of CPU{}",
+        "{} replicates of {} points in dimension {}; {:.3} s of CPU{}{}",
         grouped(first.replicates()),
         grouped(first.points()),
         first.dimension(),
         first.timing().cpu_seconds(),
+        baseline.unwrap_or_default(),
         match first.tolerance_met() {
             Some(true) => "; tolerance met",
             Some(false) => "; tolerance not met",

@@ -1,11 +1,12 @@
-//! Geometric Brownian motion, and its one scheme.
+//! Geometric Brownian motion.
 
-use path_builders::{Ordering, TimeGrid};
+use path_builders::TimeGrid;
 
-use crate::model::Dynamics;
+use crate::black_scholes_curve::BlackScholesCurve;
+use crate::model::{Dynamics, Model};
 use crate::parameter::{Parameter, VOLATILITY};
 use crate::scheme::SchemeEntry;
-use crate::{Design, Discretization, Draws, Error, Exactness, Increments, Kernel, Sampler, Scheme};
+use crate::{Discretization, Error, Scheme, lognormal};
 
 /// The Black-Scholes model: a constant volatility.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,16 +22,17 @@ impl BlackScholes {
 }
 
 impl Dynamics for BlackScholes {
-    const KIND: &'static str = "black-scholes";
+    const KIND: &'static str = lognormal::KIND;
     const PARAMETERS: &'static [Parameter] = &[VOLATILITY];
     const SCHEMES: &'static [SchemeEntry<Self>] = &[SchemeEntry {
         scheme: Scheme::EXACT,
-        defaults: |_, _, _| Discretization::new(Scheme::EXACT).with_ordering(Ordering::Kl),
+        defaults: |_, _, _| lognormal::DEFAULTS,
         build: |model, settings, dates| {
             let variance = model.sigma * model.sigma;
-            Ok(Box::new(Lognormal { variance, dates: dates.clone(), ordering: settings.order() }))
+            lognormal::build(dates.steps().iter().map(|h| variance * h).collect(), settings)
         },
     }];
+    const BROWNIAN: bool = true;
 
     fn from_values(values: &[f64]) -> Result<Self, Error> {
         Self::new(values[0])
@@ -41,38 +43,14 @@ impl Dynamics for BlackScholes {
     }
 
     fn candidates(&self, _: &TimeGrid, _: f64) -> Vec<Discretization> {
-        let exact = Discretization::new(Scheme::EXACT);
-        vec![exact.with_ordering(Ordering::Kl), exact.with_ordering(Ordering::Bridge)]
+        lognormal::candidates()
+    }
+
+    fn on_curve(&self, _: &str, times: &[f64], values: &[f64]) -> Option<Result<Model, Error>> {
+        Some(BlackScholesCurve::new(times, values).map(Model::from))
     }
 
     fn bias(&self, _: &Discretization, _: &TimeGrid) -> Option<f64> {
         Some(0.0)
-    }
-}
-
-struct Lognormal {
-    variance: f64,
-    dates: TimeGrid,
-    ordering: Ordering,
-}
-
-impl Sampler for Lognormal {
-    fn design(&self) -> Design {
-        Design::new(Vec::new())
-            .with_clock(self.ordering, 0)
-            .with_exactness(Exactness::Exact)
-            .with_integrated_variance()
-    }
-
-    fn kernel(&self, _width: usize) -> Box<dyn Kernel + '_> {
-        Box::new(|_: &Draws<'_>, out: &mut Increments| {
-            for (i, h) in self.dates.steps().iter().enumerate() {
-                out.clock[i].fill(self.variance * h);
-                out.drift[i].fill(-0.5 * self.variance * h);
-            }
-            if let Some(integral) = &mut out.integrated_variance {
-                integral.as_mut_slice().copy_from_slice(out.clock.as_slice());
-            }
-        })
     }
 }

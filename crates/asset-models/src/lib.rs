@@ -1,12 +1,14 @@
 #![doc = include_str!("../README.md")]
 
 mod black_scholes;
+mod black_scholes_curve;
 mod cir;
 mod closed_forms;
 pub mod complex;
 mod error;
 mod heston;
 mod layout;
+mod lognormal;
 mod model;
 mod ousv;
 mod parameter;

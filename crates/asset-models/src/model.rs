@@ -18,6 +18,8 @@ pub trait Dynamics: ClosedForms + Debug + Send + Sync + Sized + 'static {
     const PARAMETERS: &'static [Parameter];
     /// Whether the model is of a short rate, and its paths are discount factors.
     const SHORT_RATE: bool = false;
+    /// Whether the log price is a Brownian motion whose variance is not random.
+    const BROWNIAN: bool = false;
     /// The ways to simulate it.
     const SCHEMES: &'static [SchemeEntry<Self>];
 
@@ -37,6 +39,17 @@ pub trait Dynamics: ClosedForms + Debug + Send + Sync + Sized + 'static {
 
     /// See [`Model::bias`].
     fn bias(&self, _settings: &Discretization, _dates: &TimeGrid) -> Option<f64> {
+        None
+    }
+
+    /// The model whose parameter of this name follows a curve, or `None` if that one cannot. The
+    /// times are positive and rising, and the values in range.
+    fn on_curve(
+        &self,
+        _name: &str,
+        _times: &[f64],
+        _values: &[f64],
+    ) -> Option<Result<Model, Error>> {
         None
     }
 
@@ -61,6 +74,7 @@ trait Erased: ClosedForms + Debug + Send + Sync {
     fn build(&self, settings: &Discretization, dates: &TimeGrid) -> Built;
     fn candidates(&self, dates: &TimeGrid, bias: f64) -> Vec<Discretization>;
     fn bias(&self, settings: &Discretization, dates: &TimeGrid) -> Option<f64>;
+    fn on_curve(&self, name: &str, times: &[f64], values: &[f64]) -> Option<Result<Model, Error>>;
     fn draws_counts(&self, scheme: Scheme) -> bool;
     fn baseline(&self, settings: Discretization) -> Discretization;
 }
@@ -100,6 +114,10 @@ impl<M: Dynamics> Erased for M {
         Dynamics::bias(self, &self.resolve(settings, dates).ok()?, dates)
     }
 
+    fn on_curve(&self, name: &str, times: &[f64], values: &[f64]) -> Option<Result<Model, Error>> {
+        Dynamics::on_curve(self, name, times, values)
+    }
+
     fn draws_counts(&self, scheme: Scheme) -> bool {
         M::draws_counts(scheme)
     }
@@ -116,6 +134,7 @@ pub struct ModelKind {
     identity: fn() -> TypeId,
     parameters: &'static [Parameter],
     short_rate: bool,
+    brownian: bool,
     schemes: fn() -> Vec<Scheme>,
     from_values: fn(&[f64]) -> Result<Model, Error>,
 }
@@ -128,8 +147,9 @@ impl ModelKind {
             identity: TypeId::of::<M>,
             parameters: M::PARAMETERS,
             short_rate: M::SHORT_RATE,
+            brownian: M::BROWNIAN,
             schemes: || M::SCHEMES.iter().map(|entry| entry.scheme).collect(),
-            from_values: |values| Ok(Model(Arc::new(M::from_values(values)?))),
+            from_values: |values| M::from_values(values).map(Model::from),
         }
     }
 
@@ -164,6 +184,12 @@ impl ModelKind {
         self.short_rate
     }
 
+    /// Whether its log price is a Brownian motion whose variance is not random, so that between
+    /// two dates it is a Brownian bridge.
+    pub fn is_brownian(&self) -> bool {
+        self.brownian
+    }
+
     /// The member with these parameters.
     pub fn with_parameters(&self, given: &[(&str, f64)]) -> Result<Model, Error> {
         let names = self.parameters();
@@ -192,28 +218,40 @@ impl ModelKind {
 
 /// Any model, with checked parameters. Make one with `Model::from`. Clones share their storage.
 #[derive(Clone, Debug)]
-pub struct Model(Arc<dyn Erased>);
+pub struct Model {
+    dynamics: Arc<dyn Erased>,
+    curve: Option<Arc<ParameterCurve>>,
+}
+
+/// A parameter that follows a curve, and the model in which it is a number.
+#[derive(Debug, PartialEq)]
+struct ParameterCurve {
+    flat: Model,
+    name: &'static str,
+    times: Vec<f64>,
+    values: Vec<f64>,
+}
 
 impl<M: Dynamics> From<M> for Model {
     fn from(model: M) -> Self {
-        Self(Arc::new(model))
+        Self { dynamics: Arc::new(model), curve: None }
     }
 }
 
 impl Model {
     /// The model's family.
     pub fn kind(&self) -> ModelKind {
-        self.0.kind()
+        self.flat().dynamics.kind()
     }
 
-    /// Each parameter's name and value.
+    /// Each parameter's name and value; for a curve, its last value.
     pub fn parameters(&self) -> Vec<(&'static str, f64)> {
-        self.kind().parameters().into_iter().zip(self.0.values()).collect()
+        self.kind().parameters().into_iter().zip(self.dynamics.values()).collect()
     }
 
     /// Each parameter's definition and value.
     pub fn definitions(&self) -> impl Iterator<Item = (&'static Parameter, f64)> + use<> {
-        self.kind().definitions().iter().zip(self.0.values())
+        self.kind().definitions().iter().zip(self.dynamics.values())
     }
 
     /// The hidden state at time 0, if the model has one.
@@ -228,7 +266,7 @@ impl Model {
         match (of_role(Role::Correlation), of_role(Role::Volatility)) {
             (Some(rho), _) => (1.0 - rho * rho).sqrt(),
             (None, Some(sigma)) if sigma > 0.0 => {
-                let variance = self.0.expected_variance(maturity).unwrap_or(1.0);
+                let variance = self.dynamics.expected_variance(maturity).unwrap_or(1.0);
                 (sigma * (maturity / variance).sqrt()).min(1.0)
             }
             _ => 0.0,
@@ -238,10 +276,41 @@ impl Model {
     /// Whether a scheme draws counts, so that its paths move by leaps as a parameter of the hidden
     /// state changes.
     pub fn draws_counts(&self, scheme: Scheme) -> bool {
-        self.0.draws_counts(scheme)
+        self.dynamics.draws_counts(scheme)
     }
 
-    /// This model with one parameter changed.
+    /// This model with a curve in the place of one parameter: a value at each of some rising times.
+    /// The `sigma` of Black-Scholes takes implied volatilities.
+    ///
+    /// # Errors
+    /// If the parameter cannot be a curve, or cannot be this one.
+    pub fn with_curve(&self, name: &str, times: &[f64], values: &[f64]) -> Result<Self, Error> {
+        let refuse = |problem: &str| Error::parameter(name, problem);
+        let parameter = self.kind().definitions().iter().find(|it| it.name() == name);
+        let parameter = parameter.ok_or_else(|| refuse("is not a parameter of this model"))?;
+        TimeGrid::new(times.to_vec()).map_err(|cause| refuse(&format!("is no curve: {cause}")))?;
+        if values.len() != times.len() {
+            return Err(refuse("must have one value for each time"));
+        }
+        values.iter().try_for_each(|&value| parameter.check(value).map(drop))?;
+        let model = self.flat().dynamics.on_curve(name, times, values);
+        let model =
+            model.ok_or_else(|| refuse("is a curve, but in this model must be a number"))??;
+        let (flat, name) = (self.flat().clone(), parameter.name());
+        let curve = ParameterCurve { flat, name, times: times.to_vec(), values: values.to_vec() };
+        Ok(Self { dynamics: model.dynamics, curve: Some(Arc::new(curve)) })
+    }
+
+    /// The name, times and values of the parameter that is a curve, if one is.
+    pub fn curve(&self) -> Option<(&'static str, &[f64], &[f64])> {
+        self.curve.as_ref().map(|curve| (curve.name, &curve.times[..], &curve.values[..]))
+    }
+
+    fn flat(&self) -> &Self {
+        self.curve.as_ref().map_or(self, |curve| &curve.flat)
+    }
+
+    /// This model with one parameter changed. A curve gives way to its last value.
     pub fn with_parameter(&self, name: &str, value: f64) -> Result<Self, Error> {
         let mut parameters: Vec<(&str, f64)> = self.parameters();
         parameters.push((name, value));
@@ -259,7 +328,7 @@ impl Model {
         settings: &Discretization,
         dates: &TimeGrid,
     ) -> Result<Discretization, Error> {
-        self.0.resolve(settings, dates)
+        self.dynamics.resolve(settings, dates)
     }
 
     /// Prepares a scheme for these dates.
@@ -272,7 +341,7 @@ impl Model {
         settings: &Discretization,
         dates: &TimeGrid,
     ) -> Result<Simulator, Error> {
-        Simulator::new(self.0.build(settings, dates)?.into(), dates)
+        Simulator::new(self.dynamics.build(settings, dates)?.into(), dates)
     }
 
     /// The few settings that can have the least variance times cost, the likeliest first. Each is
@@ -280,7 +349,7 @@ impl Model {
     ///
     /// The list may improve from one release to the next.
     pub fn candidates(&self, dates: &TimeGrid, bias: f64) -> Vec<Discretization> {
-        self.0.candidates(dates, bias)
+        self.dynamics.candidates(dates, bias)
     }
 
     /// A cautious estimate of a scheme's bias on a call near the money, for each unit of spot.
@@ -288,16 +357,16 @@ impl Model {
     ///
     /// The estimate may improve from one release to the next.
     pub fn bias(&self, settings: &Discretization, dates: &TimeGrid) -> Option<f64> {
-        self.0.bias(settings, dates)
+        self.dynamics.bias(settings, dates)
     }
 
     /// The plain sequential sampler with the same law as these resolved settings.
     pub fn baseline(&self, settings: &Discretization) -> Discretization {
-        self.0.baseline(*settings)
+        self.dynamics.baseline(*settings)
     }
 
     pub(crate) fn closed_forms(&self) -> &dyn ClosedForms {
-        &*self.0
+        &*self.dynamics
     }
 }
 
@@ -311,6 +380,8 @@ impl Eq for ModelKind {}
 
 impl PartialEq for Model {
     fn eq(&self, other: &Self) -> bool {
-        self.kind() == other.kind() && self.0.values() == other.0.values()
+        self.kind() == other.kind()
+            && self.curve == other.curve
+            && self.dynamics.values() == other.dynamics.values()
     }
 }

@@ -99,7 +99,8 @@ impl Draft {
         self
     }
 
-    /// Applies `key=value` or `table.key=value`. The value `null` removes the key.
+    /// Applies `key=value`, `table.key=value` or `table.key.inner=value`.
+    /// The value `null` removes the key.
     ///
     /// `method.key` changes every method, and makes one if there is none. `method.2.key` changes
     /// the second alone, or adds it after the last. A `file` is relative to the current directory.
@@ -133,22 +134,20 @@ impl Draft {
                     .ok_or_else(|| refuse(&format!("must name a method from 1 to {most}")))?;
                 &mut self.methods(number)[number - 1..number]
             }
-            [table] => {
-                let table = self.entries.entry(table.to_owned());
-                std::slice::from_mut(table.or_insert_with(|| Node::Table(Entries::new())))
-            }
+            [table] => std::slice::from_mut(table_in(&mut self.entries, table)),
+            [table, inner] => match table_in(&mut self.entries, table) {
+                Node::Table(entries) => std::slice::from_mut(table_in(entries, inner)),
+                other => std::slice::from_mut(other),
+            },
             _ => return Err(malformed()),
         };
-        if key == "file"
-            && let Node::Text(file) = &mut value
-            && !["null", "auto"].contains(&file.as_str())
-            && let Ok(absolute) = std::path::absolute(&*file)
-        {
-            *file = absolute.to_string_lossy().into_owned();
-        }
+        make_absolute(key, &mut value);
         for target in targets {
             let Node::Table(entries) = target else {
-                return Err(refuse(&format!("needs a table, but {} is {target}", tables[0])));
+                return Err(refuse(&format!(
+                    "needs a table, but {} is {target}",
+                    tables.join(".")
+                )));
             };
             if key == "file" {
                 entries.remove("file_digest");
@@ -206,6 +205,26 @@ impl Study {
 
 pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(Path::new(""))
+}
+
+/// What stands at `key`, where an empty table is put if nothing does.
+fn table_in<'a>(entries: &'a mut Entries, key: &str) -> &'a mut Node {
+    entries.entry(key.to_owned()).or_insert_with(|| Node::Table(Entries::new()))
+}
+
+/// Makes each `file` in the value of `key` independent of the study's folder.
+fn make_absolute(key: &str, value: &mut Node) {
+    match value {
+        Node::Text(file) if key == "file" && !["null", "auto"].contains(&file.as_str()) => {
+            if let Ok(absolute) = std::path::absolute(&*file) {
+                *file = absolute.to_string_lossy().into_owned();
+            }
+        }
+        Node::Table(entries) => {
+            entries.iter_mut().for_each(|(key, value)| make_absolute(key, value))
+        }
+        Node::Text(_) | Node::List(_) => {}
+    }
 }
 
 fn assign(entries: &mut Entries, key: &str, value: Node) {

@@ -15,6 +15,7 @@ pub mod points;
 pub mod quantiles;
 mod report;
 mod run;
+mod sheet;
 mod study;
 mod syntax;
 mod text;
@@ -25,12 +26,12 @@ pub use asset_models::{BlackScholes, Cir, Heston, Model, Ousv, Scheme, VarianceG
 pub use path_builders::{Ordering, TimeGrid};
 pub use {asset_models, batch_math, inverse_dists, path_builders, qmc_points, rqmc};
 
-pub use contract::Contract;
+pub use contract::{Contract, Period, Periodic};
 pub use draft::Draft;
 pub use error::{Error, ErrorKind};
 pub use estimator::{Estimator, Greek};
 pub use keys::key_path;
-pub use market::Market;
+pub use market::{Curve, Date, DayCount, Market, Time};
 pub use options::{BarrierKind, Control, OptionKind, Payoff, PricePaths, Right};
 pub use output::OutputFile;
 pub use report::{
@@ -38,6 +39,7 @@ pub use report::{
     Fit, Level, Price, Report, Share, Timing,
 };
 pub use run::{Difference, PathSample, PathStream, Progress, Runner, SavedResult, Stage, Verdict};
+pub use sheet::Sheet;
 pub use study::{ChosenMethod, Example, Method, PointSetKind, Randomization, Sampling, Study};
 pub use text::{parse_count, parse_number};
 pub use warning::{Warning, WarningCode};

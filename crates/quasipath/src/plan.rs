@@ -8,11 +8,12 @@ use rqmc::Integrand;
 use crate::digest::short_fingerprint;
 use crate::error::count_within;
 use crate::estimator::{Budget, Choice, Pricer, Technique, fit, resolve};
-use crate::options::{Deal, Problem};
+use crate::market::TermStructure;
+use crate::options::{COARSEST_GRID, Deal, Problem};
 use crate::study::{PointSource, SavedFit};
 use crate::text::quoted;
 use crate::{
-    ChosenMethod, Error, Estimator, Greek, Market, Method, Sampling, Study, Warning, WarningCode,
+    ChosenMethod, Contract, Error, Estimator, Greek, Method, Sampling, Study, Warning, WarningCode,
 };
 
 /// The most fitted numbers that a result saves, so that it can still be read as a study.
@@ -48,6 +49,8 @@ pub(crate) struct Prepared {
     pub(crate) fit: Option<SavedFit>,
     /// A cautious estimate of the size of the bias: 0 if exact, `None` if unknown.
     pub(crate) bias: Option<f64>,
+    /// The same for the grid of continuous fixings.
+    pub(crate) grid_bias: f64,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) set_up_seconds: f64,
 }
@@ -56,17 +59,11 @@ impl Plan {
     pub(crate) fn new(given: &Study) -> Result<Self, Error> {
         given.sampling.check()?;
         let mut warnings = Vec::new();
-        let market = market(given, &mut warnings)?;
-        let contract = given.contract.clone().normalized(market.spot, &mut warnings)?;
-        market.check(contract.maturity)?;
-        let deal =
-            Deal::new(contract.kind, Problem::new(market, given.model.clone(), contract.terms()?));
-        let mut study = Study {
-            market: given.market.filter(|_| !given.model.kind().is_short_rate()),
-            contract,
-            greeks: Vec::new(),
-            ..given.clone()
-        };
+        let (contract, deal) = deal(given, &mut warnings)?;
+        let is_short_rate = given.model.kind().is_short_rate();
+        let market =
+            if is_short_rate { given.market.without_prices() } else { given.market.clone() };
+        let mut study = Study { market, contract, greeks: Vec::new(), ..given.clone() };
         study.sampling.points.get_or_insert(Sampling::DEFAULT_POINTS);
         if study.methods.is_empty() {
             study.methods.push(Method::new());
@@ -78,7 +75,7 @@ impl Plan {
                 let refusal = Error::input("greeks", format!("holds {name}, but may hold {names}"));
                 return Err(refusal.advise(match greek.name() {
                     "rho" => "the sensitivity to the interest rate is rate",
-                    "theta" => "there is none to the time",
+                    "theta" => "the sensitivity to the passing of time is time",
                     _ => "for a vega, name the model's parameter",
                 }));
             }
@@ -204,7 +201,7 @@ impl Plan {
 
         let set = source.set(dimension.max(1), points)?;
         let doubt = set.check_count(points).map_err(|error| source.refusal(error))?;
-        let Choice { technique, bias, mut warnings } = choice;
+        let Choice { technique, bias, grid_bias, mut warnings } = choice;
         let unused =
             |it: &Error| Warning::new(WarningCode::IgnoredKey, it).at(it.key().unwrap_or_default());
         warnings.extend(ignored.iter().map(unused));
@@ -215,7 +212,16 @@ impl Plan {
         keys.generator = set.generator();
         let chosen = ChosenMethod(Method { technique, points: keys }.into());
         Ok((
-            Prepared { chosen, source, set, fit: None, bias, warnings, set_up_seconds: 0.0 },
+            Prepared {
+                chosen,
+                source,
+                set,
+                fit: None,
+                bias,
+                grid_bias,
+                warnings,
+                set_up_seconds: 0.0,
+            },
             built,
         ))
     }
@@ -265,10 +271,11 @@ impl Plan {
     }
 }
 
-/// The market that the study's option is priced in, if its model can price that option.
-fn market(study: &Study, warnings: &mut Vec<Warning>) -> Result<Market, Error> {
+/// The study's contract with its defaults, and its checked option, market and model.
+fn deal(study: &Study, warnings: &mut Vec<Warning>) -> Result<(Contract, Deal), Error> {
     let (family, kind) = (study.model.kind(), study.contract.kind);
-    if !if family.is_short_rate() { kind.rules().on_short_rate } else { kind.rules().on_price } {
+    let (rules, is_short_rate, quotes) = (kind.rules(false), family.is_short_rate(), &study.market);
+    if !if is_short_rate { rules.on_short_rate } else { rules.on_price } {
         let problem = format!(
             "is \"{kind}\", which model.kind = \"{}\" cannot price: a short-rate model such as cir \
              prices a bond, and the other models everything else",
@@ -276,15 +283,30 @@ fn market(study: &Study, warnings: &mut Vec<Warning>) -> Result<Market, Error> {
         );
         return Err(Error::input("option.kind", problem));
     }
-    if !family.is_short_rate() {
-        return study
-            .market
-            .ok_or_else(|| Error::input("market.spot", "is missing; give a positive price"));
-    }
-    if study.market.is_some() {
+    if is_short_rate && *quotes != quotes.without_prices() {
         warnings.push(Warning::ignored("market", "a short-rate model has no use for it"));
     }
-    Ok(Market::new(1.0))
+    let spot = if is_short_rate { TermStructure::UNIT.spot() } else { quotes.spot()? };
+    let (contract, terms) = study.contract.clone().checked(spot, &quotes.calendar, warnings)?;
+    if is_short_rate && terms.payment > terms.maturity {
+        return Err(Error::input(
+            "option.payment",
+            "must be the maturity under a short-rate model",
+        ));
+    }
+    let market = if is_short_rate {
+        TermStructure::UNIT
+    } else {
+        quotes.term_structure(terms.payment, warnings)?
+    };
+    let model = match &study.parameter_curve {
+        Some((name, curve)) => {
+            let nodes = curve.nodes(&format!("model.{name}"), &quotes.calendar, warnings)?;
+            study.model.with_curve(name, &nodes.times, &nodes.values)?
+        }
+        None => study.model.clone(),
+    };
+    Ok((contract, Deal::new(kind, Problem::new(market, model, terms)).on_grid(COARSEST_GRID)?))
 }
 
 /// The outcome of `work`, and the processor time of all threads meanwhile.

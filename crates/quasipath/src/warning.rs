@@ -14,6 +14,12 @@ named_enum! {
         IgnoredKey = "ignored-key",
         /// The spot is at or beyond a barrier that does not watch it.
         BarrierReached = "barrier-reached",
+        /// A barrier has no fixings, and is watched at maturity only.
+        BarrierUnwatched = "barrier-unwatched",
+        /// Some of a key's values were ignored, such as the nodes of a curve that are past.
+        IgnoredValues = "ignored-values",
+        /// The bias from reading continuous fixings on a grid is not small against the standard error.
+        GridBias = "grid-bias",
         /// The payoff has no finite variance.
         InfiniteVariance = "infinite-variance",
         /// Paths too rare for the sample to hold carry part of the price.

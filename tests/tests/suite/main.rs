@@ -1,5 +1,6 @@
 //! Whole studies against prices from outside the project.
 
+mod contracts;
 mod estimators;
 mod greeks;
 mod options;

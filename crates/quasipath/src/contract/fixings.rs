@@ -1,53 +1,83 @@
 //! The forms that `option.fixings` may take.
 
+use std::borrow::Cow;
+
 use path_builders::TimeGrid;
 
-use crate::Error;
+use super::Periodic;
+use crate::market::Calendar;
+use crate::{Error, Time};
 
 pub(super) const KEY: &str = "option.fixings";
 
 /// When the price is observed.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Fixings {
-    /// This many, equally spaced to maturity.
+    /// This many times, equally spaced to maturity.
     Even(usize),
-    Times(Vec<f64>),
+    /// At these times. The first few may come with their prices.
+    Listed {
+        times: Vec<Time>,
+        prices: Vec<f64>,
+    },
+    Periodic(Periodic),
+    /// All the time, from the valuation to maturity.
+    Continuous,
 }
 
 impl Fixings {
-    /// The rising times, from 0 to maturity.
-    pub(super) fn times(&self, maturity: f64) -> Result<Vec<f64>, Error> {
-        match self {
-            Self::Even(0) => Ok(Vec::new()),
-            Self::Even(count) => {
-                Ok(TimeGrid::even(maturity, *count).map_err(refusal)?.dates().to_vec())
+    /// The times as they were given or, for a count, in years. None for continuous fixings.
+    pub(super) fn times(&self, maturity: f64) -> Result<Cow<'_, [Time]>, Error> {
+        Ok(match self {
+            Self::Even(0) | Self::Continuous => Cow::Borrowed(&[]),
+            Self::Even(count) => TimeGrid::even(maturity, *count)
+                .map_err(refusal)?
+                .dates()
+                .iter()
+                .map(|&years| years.into())
+                .collect(),
+            Self::Listed { times, .. } => Cow::Borrowed(times),
+            Self::Periodic(periodic) => {
+                let dates: Vec<Time> = periodic.dates().into_iter().map(Time::from).collect();
+                if dates.is_empty() {
+                    let Periodic { start, end, .. } = periodic;
+                    return Err(Error::input(
+                        KEY,
+                        format!("has no working day from its start, {start}, to its end, {end}"),
+                    ));
+                }
+                dates.into()
             }
-            Self::Times(times) => checked(times, maturity),
+        })
+    }
+
+    /// The prices that came with the first few times.
+    pub(super) fn prices(&self) -> &[f64] {
+        match self {
+            Self::Listed { prices, .. } => prices,
+            Self::Even(_) | Self::Periodic(_) | Self::Continuous => &[],
         }
     }
+}
+
+/// The rising years to these fixings, none of which may be after maturity.
+pub(super) fn years(
+    times: &[Time],
+    maturity: Time,
+    calendar: &Calendar,
+) -> Result<Vec<f64>, Error> {
+    let (mut years, end) =
+        (calendar.rising_years(KEY, times)?, calendar.years("option.maturity", maturity)?);
+    // A last fixing computed as a sum of steps may pass maturity by rounding.
+    if let Some(late) = years.iter().position(|&years| years > end * (1.0 + 1e-12)) {
+        let problem =
+            format!("holds {}, but no fixing may be after the maturity, {maturity}", times[late]);
+        return Err(Error::input(KEY, problem));
+    }
+    years.iter_mut().for_each(|years| *years = years.min(end));
+    Ok(years)
 }
 
 pub(super) fn refusal(cause: path_builders::Error) -> Error {
     Error::input(KEY, format!("is not allowed: {cause}"))
-}
-
-fn checked(times: &[f64], maturity: f64) -> Result<Vec<f64>, Error> {
-    // A last fixing computed as a sum of steps may pass maturity by rounding.
-    let latest = maturity * (1.0 + 1e-12);
-    if let Some(time) = times.iter().find(|time| !(0.0..=latest).contains(time)) {
-        let problem = format!(
-            "holds {time:?}, but times must be from 0 to the maturity, {maturity:?}; \
-             earlier prices go in option.past_fixings"
-        );
-        return Err(Error::input(KEY, problem));
-    }
-    let times: Vec<f64> = times.iter().map(|time| time.min(maturity)).collect();
-    match times.windows(2).find(|pair| pair[0] >= pair[1]) {
-        Some(pair) => {
-            let problem =
-                format!("must increase, without repeats, but {:?} follows {:?}", pair[1], pair[0]);
-            Err(Error::input(KEY, problem))
-        }
-        None => Ok(times),
-    }
 }

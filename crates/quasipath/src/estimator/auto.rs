@@ -1,14 +1,12 @@
 //! Decides what a method leaves at "auto". The choice depends on the study alone, never on a timer.
 
 use asset_models::{Discretization, Exactness};
+use rqmc::Integrand;
 
 use super::pilot::{Budget, Pilot};
-use super::{Estimator, Pricer, Technique};
+use super::{Estimator, Pricer, Technique, grid};
 use crate::options::{Control, Deal, Unit};
 use crate::{Error, Warning};
-
-/// A bias of this many standard errors takes a 95% interval's coverage to 94.3%.
-const BIAS_LIMIT: f64 = 0.25;
 
 /// The bias, a unit of spot, of the first trial, which is there to learn the standard error.
 const FIRST_BIAS: f64 = 1e-4;
@@ -25,6 +23,8 @@ pub(crate) struct Choice {
     pub(crate) technique: Technique,
     /// A cautious estimate of the size of the price's bias: 0 if exact, `None` if unknown.
     pub(crate) bias: Option<f64>,
+    /// The same for the grid of continuous fixings.
+    pub(crate) grid_bias: f64,
     pub(crate) warnings: Vec<Warning>,
 }
 
@@ -41,6 +41,20 @@ pub(crate) fn resolve(
         let problem = "is true, but only point_set = \"random\" can be paired";
         return Err(Error::input("method.antithetic", problem));
     }
+    let (grid, grid_bias) = grid::choose(&deal.at_middle_strike(), wish.grid, budget, |deal| {
+        let first = || {
+            deal.problem().model().candidates(deal.problem().dates(), FIRST_BIAS).into_iter().next()
+        };
+        let settings = wish.settings().or_else(|| first().map(|it| wish.settings_over(it)));
+        complete(
+            deal,
+            wish,
+            settings.filter(|_| wish.custom_scheme.is_none()),
+            wish.settings().is_none(),
+        )
+    })?;
+    let (given, wish) = (wish, &Technique { grid, ..wish.clone() });
+    let deal = &wish.on_its_grid(deal)?;
     let (technique, bias) = match wish.settings() {
         None if wish.custom_scheme.is_none() => {
             let best = search(deal, wish, budget, fits)?;
@@ -56,7 +70,7 @@ pub(crate) fn resolve(
             (technique, bias)
         }
     };
-    Ok(Choice { warnings: ignored(wish, &technique), technique, bias })
+    Ok(Choice { warnings: ignored(given, &technique), technique, bias, grid_bias })
 }
 
 /// Fills in a technique by rule, on these settings.
@@ -114,7 +128,7 @@ fn search(
             }
         }
         // If none ever fits, the points will refuse the choice and say why.
-        let can_run = |entrant: &Entrant| fits(entrant.pricer.simulator().dimension().max(1));
+        let can_run = |entrant: &Entrant| fits(entrant.pricer.dimension().max(1));
         if !trials.is_empty() || entrants.iter().any(can_run) {
             entrants.retain(can_run);
         }
@@ -177,8 +191,7 @@ impl Entrant {
         let geometric = technique.control == Some(Control::Geometric);
         let kept = if geometric { (3.0 * left).clamp(0.01, 1.0) } else { 1.0 };
         let bias = raw_bias(deal, &technique).map(|bias| bias * kept);
-        let reached = budget.tolerance.map_or(error, |half_width| error.min(0.3 * half_width));
-        let negligible = (BIAS_LIMIT * reached).max(1e-11 * bias_unit(deal));
+        let negligible = budget.negligible_bias(error).max(1e-11 * bias_unit(deal));
         Ok(Trial {
             technique,
             cost,
@@ -225,7 +238,10 @@ fn bias_unit(deal: &Deal) -> f64 {
 
 /// A warning for each setting that was asked for and that the scheme has no use for.
 fn ignored(wish: &Technique, chosen: &Technique) -> Vec<Warning> {
-    let Some(scheme) = chosen.scheme else { return Vec::new() };
+    let needless_grid = wish.grid.is_some() && chosen.grid.is_none();
+    let grid = needless_grid
+        .then(|| Warning::ignored("method.grid", "this option's fixings need no grid"));
+    let Some(scheme) = chosen.scheme else { return Vec::from_iter(grid) };
     let dropped = [
         ("ordering", wish.ordering.is_some() && chosen.ordering.is_none()),
         ("steps", wish.steps.is_some_and(|steps| steps > 1) && chosen.steps.is_none()),
@@ -238,5 +254,5 @@ fn ignored(wish: &Technique, chosen: &Technique) -> Vec<Warning> {
     ];
     let keys = dropped.into_iter().filter(|&(_, dropped)| dropped);
     let reason = format!("scheme = \"{scheme}\" has no use for it");
-    keys.map(|(key, _)| Warning::ignored(format!("method.{key}"), &reason)).collect()
+    keys.map(|(key, _)| Warning::ignored(format!("method.{key}"), &reason)).chain(grid).collect()
 }

@@ -19,8 +19,11 @@ pub enum Greek {
     Delta,
     /// Twice by the spot.
     Gamma,
-    /// By the model parameter of this name, or by `rate` or `dividend`.
+    /// By the model parameter of this name, or by `rate`, `dividend` or `forwards`. A curve moves
+    /// in parallel.
     Parameter(String),
+    /// By the time of the valuation, a year, while the spot and all dates and curves stay.
+    Time,
 }
 
 impl Greek {
@@ -30,6 +33,7 @@ impl Greek {
             Self::Delta => "delta",
             Self::Gamma => "gamma",
             Self::Parameter(name) => name,
+            Self::Time => "time",
         }
     }
 
@@ -37,6 +41,7 @@ impl Greek {
         match name {
             "delta" => Self::Delta,
             "gamma" => Self::Gamma,
+            "time" => Self::Time,
             _ => Self::Parameter(name.to_owned()),
         }
     }
@@ -46,7 +51,8 @@ impl Greek {
         let family = problem.model().kind();
         let market: &[&str] =
             if family.is_short_rate() { &[] } else { &["delta", "gamma", "rate", "dividend"] };
-        [market, &family.parameters()].concat()
+        let forwards: &[&str] = if problem.market().has_forwards() { &["forwards"] } else { &[] };
+        [market, forwards, &["time"], &family.parameters()].concat()
     }
 }
 
@@ -70,8 +76,8 @@ pub(super) fn step_share(
     dimension: usize,
     greek: &Greek,
 ) -> f64 {
-    let moves_state =
-        parameter(problem, greek.name()).is_some_and(|(it, _)| it.role() != Role::Correlation);
+    let moves_state = *greek == Greek::Time
+        || parameter(problem, greek.name()).is_some_and(|(it, _)| it.role() != Role::Correlation);
     if dimension == 0 {
         // With no sampling error, this balances truncation against the rounding of a gamma.
         0.003
@@ -123,8 +129,9 @@ fn scale(problem: &Problem, name: &str) -> f64 {
     let spread = if spread < 1e-6 { 0.01 } else { spread.clamp(1e-4, 1.0) };
     match (parameter(problem, name), name) {
         (Some((parameter, value)), _) => parameter.scale_at(value),
-        (None, "delta" | "gamma") => problem.market().spot * spread,
-        (None, _) => spread / problem.terms().maturity,
+        (None, "rate" | "dividend") => spread / problem.terms().payment,
+        (None, "time") => problem.first_event(),
+        (None, _) => problem.market().spot() * spread,
     }
 }
 
@@ -133,14 +140,27 @@ fn parameter(problem: &Problem, name: &str) -> Option<(&'static Parameter, f64)>
     problem.model().definitions().find(|(parameter, _)| parameter.name() == name)
 }
 
+/// The problem with one input changed, unless that takes it out of range or across a barrier.
 fn moved(problem: &Problem, name: &str, change: f64) -> Option<Problem> {
-    let (mut market, mut model) = (*problem.market(), problem.model().clone());
-    match (parameter(problem, name), name) {
-        (Some((_, value)), _) => model = model.with_parameter(name, value + change).ok()?,
-        (None, "rate") => market.rate += change,
-        (None, "dividend") => market.dividend += change,
-        (None, _) => market.spot += change,
-    }
-    market.check(problem.terms().maturity).ok()?;
-    Some(Problem::new(market, model, problem.terms().clone()))
+    let (market, model) = (problem.market(), problem.model());
+    let (market, model) = match (parameter(problem, name), name) {
+        (Some((_, value)), _) => {
+            let model = match model.curve() {
+                Some((curve, times, values)) if curve == name => model.with_curve(
+                    name,
+                    times,
+                    &Vec::from_iter(values.iter().map(|it| it + change)),
+                ),
+                _ => model.with_parameter(name, value + change),
+            };
+            (market.clone(), model.ok()?)
+        }
+        (None, "time") => return problem.advanced(change),
+        (None, "rate") => (market.with_rate_moved(change), model.clone()),
+        (None, "dividend") => (market.with_dividend_moved(change), model.clone()),
+        (None, "forwards") => (market.with_forwards_moved(change)?, model.clone()),
+        (None, _) => (market.with_spot_moved(change), model.clone()),
+    };
+    let moved = Problem::new(market, model, problem.terms().clone());
+    (moved.has_reached_barrier() == problem.has_reached_barrier()).then_some(moved)
 }

@@ -4,6 +4,7 @@
 mod auto;
 mod fitted;
 mod greeks;
+mod grid;
 mod pilot;
 mod pricer;
 mod smoothness;

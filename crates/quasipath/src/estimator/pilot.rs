@@ -9,12 +9,15 @@ use rqmc::{Integrand, Integration};
 
 use super::{Fitted, Pricer};
 use crate::Error;
-use crate::options::{Deal, Unit, Variate};
+use crate::options::{Deal, GridError, Unit, Variate};
 
 /// No run draws on this stream. The pilot ignores the study's seed, so that every seed runs the
 /// same estimator, and a VRF's interval has one true value to cover.
 const STREAM: u64 = 1;
 const REPLICATES: u64 = 32;
+
+/// A bias of this many standard errors takes a 95% interval's coverage to 94.3%.
+const BIAS_LIMIT: f64 = 0.25;
 
 /// The run that a technique is chosen and fitted for.
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +31,13 @@ pub(crate) struct Budget {
 }
 
 impl Budget {
+    /// The largest bias that is lost in a standard error of this size, or in the one that the
+    /// tolerance will lead to.
+    pub(super) fn negligible_bias(&self, error: f64) -> f64 {
+        // A run that doubles may stop at a half-width well below the tolerance.
+        BIAS_LIMIT * self.tolerance.map_or(error, |half_width| error.min(0.3 * half_width))
+    }
+
     /// A power of two that makes the pilot about 1/64 of the run.
     fn pilot_points(&self) -> u64 {
         let share = self.points.saturating_mul(self.replicates) / (64 * REPLICATES);
@@ -50,6 +60,8 @@ pub(super) struct Pilot {
     pub(super) error: f64,
     /// The share of that error that the controls leave.
     pub(super) left: f64,
+    /// At that strike, the pilot's own estimate and its standard error.
+    pub(super) estimate: [f64; 2],
 }
 
 impl Pilot {
@@ -57,7 +69,9 @@ impl Pilot {
         let (dimension, points) = (pricer.dimension().max(1), budget.pilot_points());
         let net = PointSet::sobol(dimension, Scramble::Owen).ok().filter(|_| !budget.random);
         // A net's variance falls as n^-1.3 to n^-2.5 on these integrands.
-        let rate = if net.is_some() { 2.0 } else { 1.0 };
+        // Extremes that are read on two grids make a rough integrand, which gains little.
+        let rate =
+            if net.is_some() && deal.grid_error() != GridError::Extremes { 2.0 } else { 1.0 };
         let set = net.map_or_else(|| PointSet::random(dimension), Ok).map_err(rqmc::Error::from)?;
         let run = Integration::new(pricer)
             .point_set(set)
@@ -69,7 +83,8 @@ impl Pilot {
         let variates = pricer.variates();
         let plausible: Vec<f64> =
             variates.iter().map(|variate| plausible_coefficient(variate, deal)).collect();
-        let mut pilot = Self { coefficients: Vec::new(), error: 0.0, left: 1.0 };
+        let mut pilot =
+            Self { coefficients: Vec::new(), error: 0.0, left: 1.0, estimate: [0.0; 2] };
         for outputs in run.estimates().chunks(1 + variates.len()) {
             let centred: Vec<DVector<f64>> =
                 outputs.iter().map(|output| centred(output.replicate_means())).collect();
@@ -79,6 +94,10 @@ impl Pilot {
             if error > pilot.error {
                 let uncontrolled = centred[0].norm_squared() / (REPLICATES - 1) as f64;
                 (pilot.error, pilot.left) = (error, (variance / uncontrolled).sqrt().min(1.0));
+                let controls = outputs[1..].iter().zip(&coefficients);
+                let mean =
+                    controls.fold(outputs[0].mean(), |rest, (it, beta)| rest - beta * it.mean());
+                pilot.estimate = [mean, (variance / REPLICATES as f64).sqrt()];
             }
             pilot.coefficients.push(coefficients);
         }

@@ -16,6 +16,8 @@ pub(crate) struct Pricer {
     /// The first leg's first scenario is the problem itself.
     legs: Vec<Leg>,
     strikes: usize,
+    /// The coordinates, after those of the path, that draw its extremes between dates.
+    extremes: usize,
     /// The outputs of a strike.
     stride: usize,
     /// For each strike, the coefficient of each control. Without any, the controls are outputs
@@ -24,16 +26,30 @@ pub(crate) struct Pricer {
     antithetic: bool,
 }
 
-/// Scenarios that share a model, and so their paths.
+/// Scenarios that share a model and dates, and so their paths.
 struct Leg {
     simulator: Simulator,
     scenarios: Vec<Scenario>,
 }
 
 struct Scenario {
-    valuation: Valuation,
+    /// Its price is the weighted sum of these. There is one, unless fixings are continuous.
+    levels: Vec<(Valuation, f64)>,
     /// The outputs of a strike that its price enters, with their weights.
     shares: Vec<(usize, f64)>,
+}
+
+impl Scenario {
+    fn new(
+        levels: Vec<(Deal, f64)>,
+        technique: &Technique,
+        heavy_tail: bool,
+        share: (usize, f64),
+    ) -> Self {
+        let control = technique.control.unwrap_or(Control::None);
+        let level = |(deal, weight)| (Valuation::new(deal, control, heavy_tail), weight);
+        Self { levels: levels.into_iter().map(level).collect(), shares: vec![share] }
+    }
 }
 
 impl Pricer {
@@ -45,17 +61,29 @@ impl Pricer {
 
     /// The payoff and the controls of a resolved technique, for a pilot.
     pub(crate) fn unfitted(deal: &Deal, technique: &Technique) -> Result<Self, Error> {
-        let control = technique.control.unwrap_or(Control::None);
-        deal.check_control(control)?;
+        let deal = technique.on_its_grid(deal)?;
+        Self::of_levels(&deal, deal.levels(), technique)
+    }
+
+    /// The same for what the last doubling of the grid of continuous fixings changed.
+    pub(super) fn grid_difference(deal: &Deal, technique: &Technique) -> Result<Self, Error> {
+        Self::of_levels(deal, deal.grid_difference(), technique)
+    }
+
+    fn of_levels(
+        deal: &Deal,
+        levels: Vec<(Deal, f64)>,
+        technique: &Technique,
+    ) -> Result<Self, Error> {
+        deal.check_control(technique.control.unwrap_or(Control::None))?;
         let simulator = technique.simulator_for(deal)?;
-        let valuation = Valuation::new(deal.clone(), control, deal.problem().has_heavy_tail());
+        let scenario = Scenario::new(levels, technique, deal.problem().has_heavy_tail(), (0, 1.0));
+        let draws_extremes = deal.draws_extremes() && simulator.has_integrated_variance();
         Ok(Self {
             strikes: deal.problem().strikes().len(),
-            stride: 1 + valuation.variates.len(),
-            legs: vec![Leg {
-                simulator,
-                scenarios: vec![Scenario { valuation, shares: vec![(0, 1.0)] }],
-            }],
+            extremes: if draws_extremes { simulator.dates().len() } else { 0 },
+            stride: 1 + scenario.levels[0].0.variates.len(),
+            legs: vec![Leg { simulator, scenarios: vec![scenario] }],
             coefficients: None,
             antithetic: technique.antithetic == Some(true),
         })
@@ -78,7 +106,7 @@ impl Pricer {
     ) -> Result<Self, Error> {
         self.coefficients = Some(fitted.coefficients.clone());
         self.stride = 1 + greeks.len();
-        self.add_greeks(deal, technique, greeks)?;
+        self.add_greeks(&technique.on_its_grid(deal)?, technique, greeks)?;
         Ok(self)
     }
 
@@ -98,11 +126,11 @@ impl Pricer {
         greeks: &[Greek],
     ) -> Result<(), Error> {
         let problem = deal.problem();
-        let dimension = self.dimension();
-        let (control, heavy_tail) =
-            (technique.control.unwrap_or(Control::None), problem.has_heavy_tail());
+        let dimension = self.simulator().dimension();
+        let shares_paths =
+            |other: &Problem| other.model() == problem.model() && other.dates() == problem.dates();
         let same_layout = |other: &Problem| {
-            other.model() == problem.model()
+            shares_paths(other)
                 || technique
                     .simulator_for(&deal.changed(other.clone()))
                     .is_ok_and(|other| other.dimension() == dimension)
@@ -110,27 +138,31 @@ impl Pricer {
         let stencils: Vec<_> = greeks
             .iter()
             .map(|greek| {
-                let share = step_share(problem, technique, dimension, greek);
+                let share = step_share(problem, technique, self.dimension(), greek);
                 stencil(problem, greek, share, same_layout)
             })
             .collect::<Result<_, _>>()?;
 
-        let mut markets = vec![*problem.market()];
+        let mut markets = vec![problem.market().clone()];
         for (output, nodes) in (1..).zip(stencils) {
             for (node, weight) in nodes {
-                let same_model = node.model() == problem.model();
+                let same_paths = shares_paths(&node);
                 if let Some(index) =
-                    markets.iter().position(|&market| same_model && market == *node.market())
+                    markets.iter().position(|market| same_paths && market == node.market())
                 {
                     self.legs[0].scenarios[index].shares.push((output, weight));
                     continue;
                 }
-                markets.extend(same_model.then_some(*node.market()));
+                markets.extend(same_paths.then(|| node.market().clone()));
                 let node = deal.changed(node);
                 let own_paths =
-                    (!same_model).then(|| technique.simulator_for(&node)).transpose()?;
-                let valuation = Valuation::new(node, control, heavy_tail);
-                let scenario = Scenario { valuation, shares: vec![(output, weight)] };
+                    (!same_paths).then(|| technique.simulator_for(&node)).transpose()?;
+                let scenario = Scenario::new(
+                    node.levels(),
+                    technique,
+                    problem.has_heavy_tail(),
+                    (output, weight),
+                );
                 match own_paths {
                     Some(simulator) => self.legs.push(Leg { simulator, scenarios: vec![scenario] }),
                     None => self.legs[0].scenarios.push(scenario),
@@ -151,7 +183,7 @@ impl Pricer {
 
     /// For each Greek, how far the rounding of prices of this size can move it.
     pub(crate) fn roundings(&self, deal: &Deal, price: f64) -> Vec<f64> {
-        let level = if deal.unit() == Unit::Price { deal.problem().market().spot } else { 1.0 };
+        let level = if deal.unit() == Unit::Price { deal.problem().market().spot() } else { 1.0 };
         // A price is the exponential of its rounded logarithm.
         let error = 8.0 * f64::EPSILON * level.max(price.abs()) * (1.0 + libm::log(level).abs());
         self.largest_weights()[1..].iter().map(|weight| error * weight).collect()
@@ -172,14 +204,20 @@ impl Pricer {
         &self.legs[0].simulator
     }
 
+    /// What each coordinate drives, in words.
+    pub(crate) fn coordinates(&self) -> Vec<String> {
+        let extreme = |step: usize| format!("extreme of step {}", step + 1);
+        self.simulator().coordinates().into_iter().chain((0..self.extremes).map(extreme)).collect()
+    }
+
     pub(super) fn variates(&self) -> &[Variate] {
-        &self.legs[0].scenarios[0].valuation.variates
+        &self.legs[0].scenarios[0].levels[0].0.variates
     }
 }
 
 impl Integrand for Pricer {
     fn dimension(&self) -> usize {
-        self.simulator().dimension()
+        self.simulator().dimension() + self.extremes
     }
 
     fn outputs(&self) -> usize {
@@ -194,7 +232,7 @@ impl Integrand for Pricer {
         Box::new(Pricing {
             pricer: self,
             workers: self.legs.iter().map(|leg| leg.simulator.worker(width)).collect(),
-            space: Space::new(self.simulator().dates().len(), width),
+            space: Space::new(self.simulator().dates().len(), self.extremes, width),
             columns: Block::new(2, width),
         })
     }
@@ -213,22 +251,29 @@ impl Evaluator for Pricing<'_> {
         let uniforms = if pricer.antithetic { &Antithetic(uniforms) } else { uniforms };
         let [price, control] = columns.split();
         values.as_mut_slice().fill(0.0);
+        for (step, column) in space.option.watch.uniforms.iter_mut().enumerate() {
+            uniforms.fill(pricer.simulator().dimension() + step, column);
+        }
         for (leg, worker) in pricer.legs.iter().zip(workers) {
             let paths = worker.simulate(uniforms);
-            for Scenario { valuation, shares } in &leg.scenarios {
+            let levels = leg
+                .scenarios
+                .iter()
+                .flat_map(|it| it.levels.iter().map(|level| (level, &it.shares)));
+            for ((valuation, level_weight), shares) in levels {
                 valuation.prepare(paths, space);
                 for strike in 0..pricer.strikes {
                     let first = strike * pricer.stride;
                     valuation.payoff(paths, space, strike, price);
-                    for variate in 0..valuation.variates.len() {
+                    for variate in 0..valuation.variates.len().min(pricer.variates().len()) {
                         valuation.control(paths, space, [variate, strike], control);
                         match &pricer.coefficients {
                             Some(fitted) => add(price, -fitted[strike][variate], control),
-                            None => add(&mut values[first + 1 + variate], 1.0, control),
+                            None => add(&mut values[first + 1 + variate], *level_weight, control),
                         }
                     }
                     for &(output, weight) in shares {
-                        add(&mut values[first + output], weight, price);
+                        add(&mut values[first + output], level_weight * weight, price);
                     }
                 }
             }

@@ -23,5 +23,6 @@ pub(super) fn smoothing(problem: &Problem, technique: &Technique) -> f64 {
 /// What a path gains by crossing the payoff's jump, if so many points feel that as a step.
 pub(super) fn payoff_jump(deal: &Deal, technique: &Technique, points: u64) -> Option<f64> {
     let is_sharp = smoothing(deal.problem(), technique) * (points as f64) < POINTS_ON_A_JUMP;
-    (deal.unit() == Unit::Cash && is_sharp).then(|| deal.problem().discount())
+    (deal.unit() == Unit::Cash && deal.is_discontinuous() && is_sharp)
+        .then(|| deal.problem().discount())
 }

@@ -7,7 +7,7 @@ use asset_models::{Discretization, Model, Sampler, Scheme, Simulator};
 use path_builders::{Ordering, TimeGrid};
 
 use crate::named::named_enum;
-use crate::options::Deal;
+use crate::options::{COARSEST_GRID, Deal};
 use crate::{Control, Error};
 
 named_enum! {
@@ -54,6 +54,8 @@ pub(crate) struct Technique {
     pub(crate) terms: Option<usize>,
     pub(crate) tables: Option<bool>,
     pub(crate) change_of_measure: Option<bool>,
+    /// The steps of the grid of continuous fixings.
+    pub(crate) grid: Option<usize>,
     pub(crate) estimator: Option<Estimator>,
     pub(crate) control: Option<Control>,
     /// Pairs each pseudo-random point u with 1 - u. Both count as points.
@@ -108,6 +110,11 @@ impl Technique {
             .map_or(plain.clone(), |settings| plain.with_settings(model.baseline(&settings)))
     }
 
+    /// The option with any continuous fixings on this technique's grid.
+    pub(crate) fn on_its_grid(&self, deal: &Deal) -> Result<Deal, Error> {
+        deal.on_grid(self.grid.unwrap_or(COARSEST_GRID))
+    }
+
     /// The paths that an option needs under this resolved technique.
     pub(super) fn simulator_for(&self, deal: &Deal) -> Result<Simulator, Error> {
         let simulator = self.simulator(deal.problem().model(), deal.problem().dates())?;
@@ -116,7 +123,7 @@ impl Technique {
                 Error::input("method.estimator", format!("is \"conditional\", but {cause}"))
             };
             let only_plain =
-                || refuse(&format!("option.kind = \"{}\" allows only \"plain\"", deal.kind()));
+                || refuse(&format!("this {} option allows only \"plain\"", deal.kind()));
             return simulator.conditional_on(&deal.direction().ok_or_else(only_plain)?).ok_or_else(|| {
                 refuse("this scheme has no Brownian motion to condition on: use \"plain\", or a scheme such as bgbs-b")
             });
@@ -134,6 +141,12 @@ impl Technique {
     pub(crate) fn simulator(&self, model: &Model, dates: &TimeGrid) -> Result<Simulator, Error> {
         match (&self.custom_scheme, self.settings()) {
             (Some(CustomScheme { name, factory }), _) => {
+                if let Some((parameter, ..)) = model.curve() {
+                    let problem = format!(
+                        "is {name:?}, but a scheme of your own cannot take the curve of model.{parameter}"
+                    );
+                    return Err(Error::input("method.scheme", problem));
+                }
                 let refused =
                     |cause| Error::input("method.scheme", format!("{name:?} refused: {cause}"));
                 Ok(Simulator::new(factory(model, dates).map_err(refused)?, dates)?)

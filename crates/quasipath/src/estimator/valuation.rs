@@ -15,13 +15,13 @@ pub(super) struct Valuation {
 
 /// One thread's scratch space, for any valuation with as many dates.
 pub(super) struct Space {
-    option: Workspace,
+    pub(super) option: Workspace,
     weight: Block,
 }
 
 impl Space {
-    pub(super) fn new(dates: usize, width: usize) -> Self {
-        Self { option: Workspace::new(dates, width), weight: Block::new(1, width) }
+    pub(super) fn new(dates: usize, uniforms: usize, width: usize) -> Self {
+        Self { option: Workspace::new(dates, uniforms, width), weight: Block::new(1, width) }
     }
 
     /// Makes `values` into `scale` times their weighted excess over `mean`.

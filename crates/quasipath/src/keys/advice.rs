@@ -18,8 +18,7 @@ const ABSENT: &[(&str, &str)] = &[
         "average average_type averaging geometric",
         "option.kind chooses the average: asian, geometric-asian or average-strike",
     ),
-    ("rebate", "a barrier option has no rebate"),
-    ("exercise style american payment", "an option is exercised and paid at its maturity"),
+    ("exercise style american", "an option is exercised at its maturity"),
     ("payout cash notional amount", "a price is for one unit, and a digital pays 1"),
     ("threads", "threads change no result, so they are chosen when the study is run"),
 ];

@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use asset_models::ModelKind;
+use asset_models::Scheme;
 
-use crate::Error;
 use crate::named::{Named, parse_name};
 use crate::syntax::{Entries, Node};
 use crate::text::{canonical, parse_count, parse_number, quoted};
+use crate::{Date, Error, Time};
 
 #[derive(Clone, Copy)]
 pub(super) struct Field<'a> {
@@ -16,7 +16,8 @@ pub(super) struct Field<'a> {
     pub(super) table: &'a Entries,
     /// Where relative paths start.
     pub(super) folder: &'a Path,
-    pub(super) model: ModelKind,
+    /// The schemes of the study's model, once that is known.
+    pub(super) schemes: &'a [Scheme],
 }
 
 impl<'a> Field<'a> {
@@ -42,6 +43,18 @@ impl<'a> Field<'a> {
 
     pub(super) fn number(self) -> Result<f64, Error> {
         self.text().and_then(parse_number)
+    }
+
+    pub(super) fn time(self) -> Result<Time, Error> {
+        self.text()?.parse()
+    }
+
+    pub(super) fn date(self) -> Result<Date, Error> {
+        self.text()?.parse()
+    }
+
+    pub(super) fn is_table(self) -> bool {
+        matches!(self.node, Node::Table(_))
     }
 
     pub(super) fn count(self) -> Result<u64, Error> {

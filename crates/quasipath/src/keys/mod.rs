@@ -2,6 +2,7 @@
 
 mod advice;
 mod field;
+mod inline;
 mod key;
 mod read;
 mod table;

@@ -2,15 +2,16 @@
 
 use std::path::Path;
 
-use asset_models::{Model, ModelKind};
+use asset_models::{Model, ModelKind, Scheme};
 
 use super::advice::check_keys;
 use super::field::Field;
+use super::inline::curve;
 use super::key::{Key, path};
 use super::table::{METHOD_KEYS, STUDY_KEYS};
 use crate::syntax::{Entries, Node};
-use crate::text::{canonical, choose, parse_number};
-use crate::{Contract, Error, Method, OptionKind, Study};
+use crate::text::{canonical, choose};
+use crate::{Contract, Curve, Error, Method, OptionKind, Sheet, Study};
 
 /// Relative paths start from `folder`. The model may be any of `models`.
 pub(crate) fn read_study(
@@ -29,9 +30,10 @@ pub(crate) fn read_study(
     if let Some(format) = given("format") {
         super::table::check_format(format).map_err(|error| error.at("format"))?;
     }
-    let model = read_model(required("model")?, models)?;
-    let reader = Reader { folder, model: model.kind() };
-    let mut study = Study::new(model, Contract::new(OptionKind::European, 0.0));
+    let (model, parameter_curve) = read_model(required("model")?, folder, models)?;
+    let reader = Reader { folder, schemes: model.schemes() };
+    let mut study =
+        Study { parameter_curve, ..Study::new(model, Contract::new(OptionKind::European, 0.0)) };
     let (option, market) = (required("option")?, optional("market")?);
     let tables = [
         ("", Some(top)),
@@ -43,7 +45,7 @@ pub(crate) fn read_study(
         entries.map_or(Ok(()), |entries| reader.read(name, entries, STUDY_KEYS, &mut study))?;
     }
     let has_no_spot = |market: &Entries| market.get("spot").is_none_or(Node::is_null);
-    if market.is_some_and(has_no_spot) && !reader.model.is_short_rate() {
+    if market.is_some_and(has_no_spot) && !study.model.kind().is_short_rate() {
         return Err(Error::input("market.spot", "is missing; give a positive price"));
     }
     let methods = given("method").map_or(&[][..], Node::items);
@@ -66,7 +68,7 @@ fn table<'a>(name: &str, node: &'a Node) -> Result<&'a Entries, Error> {
 
 struct Reader<'a> {
     folder: &'a Path,
-    model: ModelKind,
+    schemes: Vec<Scheme>,
 }
 
 impl Reader<'_> {
@@ -85,7 +87,7 @@ impl Reader<'_> {
             let outcome = match (table.get(key.name).filter(is_given), key.required) {
                 (Some(node), _) => (key.read)(
                     target,
-                    Field { node, table, folder: self.folder, model: self.model },
+                    Field { node, table, folder: self.folder, schemes: &self.schemes },
                 ),
                 (None, Some(wanted)) => {
                     Err(Error::invalid(format!("is missing; give {}", wanted())))
@@ -98,7 +100,12 @@ impl Reader<'_> {
     }
 }
 
-fn read_model(table: &Entries, models: &[ModelKind]) -> Result<Model, Error> {
+/// The model, and the parameter that is a curve if one is.
+fn read_model(
+    table: &Entries,
+    folder: &Path,
+    models: &[ModelKind],
+) -> Result<(Model, Option<(String, Curve)>), Error> {
     let given = |name| table.get(name).filter(|node| !node.is_null());
     let Some(kind) = given("kind") else {
         // A misspelt `kind` is better reported as such.
@@ -112,12 +119,27 @@ fn read_model(table: &Entries, models: &[ModelKind]) -> Result<Model, Error> {
     let kind = kind.text().and_then(|text| choose(text, models, |kind| kind.name()));
     let kind = kind.map_err(|error| error.at("model.kind"))?;
     check_keys("model", table, &[kind])?;
-    let mut values = Vec::new();
-    for name in kind.parameters() {
-        let value = given(name).map(|node| node.text().and_then(parse_number)).transpose();
-        values.extend(
-            value.map_err(|error| error.at(path("model", name)))?.map(|value| (name, value)),
-        );
+    let (mut values, mut curves) = (Vec::new(), Vec::new());
+    for parameter in kind.definitions() {
+        let name = parameter.name();
+        let Some(node) = given(name) else { continue };
+        let (field, refuse) = (Field { node, table, folder, schemes: &[] }, |error: Error| {
+            error.at(path("model", name))
+        });
+        if field.is_table() {
+            let curve = curve(field, Sheet::volatilities).map_err(refuse)?;
+            // The model itself holds one of the curve's values, until the dates are known.
+            values.push((name, curve.values().last().copied().unwrap_or(parameter.range()[0])));
+            curves.push((name.to_owned(), curve));
+        } else {
+            values.push((name, field.number().map_err(refuse)?));
+        }
     }
-    Ok(kind.with_parameters(&values)?)
+    if let [(first, _), (second, _), ..] = &curves[..] {
+        return Err(Error::input(
+            path("model", second),
+            format!("is a curve, as is model.{first}, but only one may be"),
+        ));
+    }
+    Ok((kind.with_parameters(&values)?, curves.pop()))
 }

@@ -8,14 +8,15 @@ use asset_models::Scheme;
 use serde_json::{Value, json};
 
 use super::field::Field;
+use super::inline::{curve, read_fixings, write_fixings};
 use super::key::Key;
-use crate::contract::{BARRIER_KEYS, Fixings};
+use crate::contract::BARRIER_KEYS;
 use crate::estimator::Fitted;
 use crate::named::Named;
 use crate::study::{FileKey, SavedFit};
 use crate::syntax::Node;
 use crate::text::{canonical, choose, parse_count};
-use crate::{Error, FORMAT, Greek, Market, Method, OptionKind, Study};
+use crate::{Curve, DayCount, Error, FORMAT, Greek, Market, Method, OptionKind, Sheet, Study};
 
 /// The tables of a study, in order, with what other programs call them.
 pub(super) const TABLES: [(&str, &str); 5] = [
@@ -31,7 +32,7 @@ macro_rules! key {
     ($table:literal, $name:literal, $($place:ident).+, $read:expr) => {
         Key::new(
             [$table, $name],
-            |it: &mut Target, field| $read(field).map(|value| it.$($place).+ = value.into()),
+            |it: &mut Target, field| ($read)(field).map(|value| it.$($place).+ = value.into()),
             |it: &Target| json!(it.$($place).+),
         )
     };
@@ -45,24 +46,23 @@ pub(super) const STUDY_KEYS: &[Key<Study>] = {
         key!("", "seed", seed, Field::count),
         Key::new(["", "greeks"], read_greeks, write_greeks).also("sensitivities delta gamma vega"),
         Key::new(["", "fitted"], read_fitted, write_fitted),
+        key!("market", "valuation_date", market.calendar.valuation_date, Field::date)
+            .also("date today as_of asof evaluation_date pricing_date reference_date value_date"),
+        key!("market", "day_count", market.calendar.day_count, day_count)
+            .also("day_counter daycount basis"),
         Key::new(
             ["market", "spot"],
-            |it: &mut Study, field| field.number().map(|spot| market(it).spot = spot),
-            |it| json!(it.market.map(|market| market.spot)),
+            |it: &mut Study, field| field.number().map(|spot| flat(it).spot = spot),
+            |it| json!(it.market.flat.map(|flat| flat.spot)),
         )
         .also("s s0 price underlying"),
-        Key::new(
-            ["market", "rate"],
-            |it: &mut Study, field| field.number().map(|rate| market(it).rate = rate),
-            |it| json!(it.market.map(|market| market.rate)),
-        )
-        .also("r interest risk_free"),
-        Key::new(
-            ["market", "dividend"],
-            |it: &mut Study, field| field.number().map(|rate| market(it).dividend = rate),
-            |it| json!(it.market.map(|market| market.dividend)),
-        )
-        .also("q yield"),
+        Key::new(["market", "rate"], read_rate, |it| {
+            curve_or(&it.market.rate, it.market.flat.map(|flat| flat.rate))
+        })
+        .also("r rates interest risk_free domestic_rate"),
+        Key::new(["market", "dividend"], read_dividend, write_dividend).also("q yield dividends"),
+        key!("market", "forwards", market.forwards, |field| curve(field, Sheet::forwards))
+            .also("forward forward_curve futures strip"),
         // The model is read before all other keys, since they depend on it.
         Key::new(["model", "kind"], |_, _| Ok(()), |it: &Study| json!(it.model.kind().name()))
             .also("type name"),
@@ -73,15 +73,29 @@ pub(super) const STUDY_KEYS: &[Key<Study>] = {
             .also("type option_type call put side"),
         Key::new(["option", "strike"], read_strikes, |it| one_or_list(&it.contract.strikes))
             .also("k"),
-        key!("option", "maturity", contract.maturity, Field::number)
+        key!("option", "maturity", contract.maturity, Field::time)
             .also("t expiry expiration tenor")
-            .required(|| "a time in years".to_owned()),
-        Key::new(["option", "fixings"], read_fixings, write_fixings)
-            .also("dates times observations monitoring monitoring_dates schedule"),
+            .required(|| "a time in years, or a date".to_owned()),
+        key!("option", "payment", contract.payment, Field::time)
+            .also("payment_date settlement settlement_date pay_date"),
+        Key::new(
+            ["option", "fixings"],
+            |it: &mut Study, field| read_fixings(&mut it.contract, field),
+            |it| write_fixings(&it.contract),
+        )
+        .also("dates times observations monitoring monitoring_dates schedule"),
+        Key::new(["option", "weights"], read_weights, |it| json!(it.contract.weights))
+            .also("weight volumes"),
         key!("option", "past_fixings", contract.past_fixings, Field::numbers),
-        key!("option", "barrier", contract.barrier, barrier).also("level h upper lower"),
+        key!("option", "past_average", contract.past_average, Field::number)
+            .also("running_average current_average accrued_average"),
+        key!("option", "past_count", contract.past_count, Field::size),
+        key!("option", "past_time", contract.past_time, Field::number).also("elapsed"),
+        Key::new(["option", "barrier"], read_barrier, |it| one_or_list(&it.contract.barrier))
+            .also("level h upper lower barriers"),
         key!("option", "barrier_kind", contract.barrier_kind, Field::name::<crate::BarrierKind>)
             .also("barrier_type barrier_direction direction knock knock_in knock_out"),
+        key!("option", "rebate", contract.rebate, Field::number),
         Key::new(["option", "greeks"], read_greeks, |_| Value::Null)
             .also("sensitivities delta gamma vega"),
         key!("sampling", "points", sampling.points, Field::count).also("n paths samples size"),
@@ -138,6 +152,7 @@ pub(super) const METHOD_KEYS: &[Key<Method>] = {
             |it: &Method| json!(it.points.file.as_ref().and_then(|file| file.digest.as_ref())),
         )
         .without_column(),
+        key!("method", "grid", technique.grid, Field::size),
     ]
 };
 
@@ -188,8 +203,47 @@ fn write_fitted(study: &Study) -> Value {
 }
 
 /// A short-rate model needs no spot. Any other's is asked for when the table has been read.
-fn market(study: &mut Study) -> &mut Market {
-    study.market.get_or_insert(Market::new(1.0))
+fn flat(study: &mut Study) -> &mut Market {
+    study.market.flat.get_or_insert(Market::new(1.0))
+}
+
+/// Day counts have many spellings, such as "Actual/365 Fixed".
+fn day_count(field: Field) -> Result<DayCount, Error> {
+    let name = field
+        .text()?
+        .to_lowercase()
+        .replace("actual", "act")
+        .replace(|c: char| !c.is_alphanumeric(), "");
+    match name.as_str() {
+        "act365" | "act365f" | "act365fixed" => Ok(DayCount::Actual365),
+        "act360" => Ok(DayCount::Actual360),
+        _ => field.name(),
+    }
+}
+
+fn read_rate(study: &mut Study, field: Field) -> Result<(), Error> {
+    match field.is_table() {
+        true => study.market.rate = Some(curve(field, Sheet::rates)?),
+        false => flat(study).rate = field.number()?,
+    }
+    Ok(())
+}
+
+fn read_dividend(study: &mut Study, field: Field) -> Result<(), Error> {
+    match field.is_table() {
+        true => study.market.dividend = Some(curve(field, Sheet::dividends)?),
+        false => flat(study).dividend = field.number()?,
+    }
+    Ok(())
+}
+
+fn write_dividend(study: &Study) -> Value {
+    let is_shown = |dividend: &f64| study.market.forwards.is_none() || *dividend != 0.0;
+    curve_or(&study.market.dividend, study.market.flat.map(|flat| flat.dividend).filter(is_shown))
+}
+
+fn curve_or(curve: &Option<Curve>, flat: Option<f64>) -> Value {
+    curve.as_ref().map_or(json!(flat), |curve| json!(curve))
 }
 
 fn option_kinds() -> String {
@@ -213,7 +267,7 @@ fn option_kind(field: Field) -> Result<OptionKind, Error> {
 }
 
 fn read_strikes(study: &mut Study, field: Field) -> Result<(), Error> {
-    let may_float = study.contract.kind.rules().strike == crate::options::Use::Optional;
+    let may_float = study.contract.kind.rules(false).strike == crate::options::Use::Optional;
     study.contract.strikes = field.numbers().map_err(|error| match may_float {
         true => error.advise("this kind of option may leave it out, as for a floating strike"),
         false => error,
@@ -229,29 +283,22 @@ fn one_or_list(values: &[f64]) -> Value {
     }
 }
 
-fn read_fixings(study: &mut Study, field: Field) -> Result<(), Error> {
-    let advise = |error: Error| error.advise("or give a list of times, such as [0.5, 1]");
-    study.contract.fixings = Some(match field.node {
-        Node::List(_) => Fixings::Times(field.numbers()?),
-        _ => Fixings::Even(field.size().map_err(advise)?),
-    });
-    Ok(())
-}
-
-fn write_fixings(study: &Study) -> Value {
-    match &study.contract.fixings {
-        None => Value::Null,
-        Some(Fixings::Even(count)) => json!(count),
-        Some(Fixings::Times(times)) => json!(times),
+fn read_weights(study: &mut Study, field: Field) -> Result<(), Error> {
+    match study.contract.weights.replace(field.numbers()?) {
+        Some(_) => Err(Error::invalid(
+            "is given here and in the file of option.fixings; give only one of them",
+        )),
+        None => Ok(()),
     }
 }
 
-fn barrier(field: Field) -> Result<f64, Error> {
-    field.number().map_err(|error| error.advise(BARRIER_KEYS))
+fn read_barrier(study: &mut Study, field: Field) -> Result<(), Error> {
+    study.contract.barrier = field.numbers().map_err(|error| error.advise(BARRIER_KEYS))?;
+    Ok(())
 }
 
 fn read_scheme(method: &mut Method, field: Field) -> Result<(), Error> {
-    method.technique.scheme = Some(choose(field.text()?, &field.model.schemes(), Scheme::name)?);
+    method.technique.scheme = Some(choose(field.text()?, field.schemes, Scheme::name)?);
     Ok(())
 }
 

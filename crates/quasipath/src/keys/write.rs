@@ -28,6 +28,9 @@ impl Study {
             if name == "model" {
                 let parameters = self.model.parameters().into_iter();
                 table.extend(parameters.map(|(name, value)| (name.to_owned(), json!(value))));
+                table.extend(
+                    self.parameter_curve.iter().map(|(name, curve)| (name.clone(), json!(curve))),
+                );
             }
             if name == "method" {
                 top.insert(name.to_owned(), self.methods.iter().map(Method::to_value).collect());

@@ -1,11 +1,14 @@
 //! The spot price and the rates.
 
-use crate::error::{Error, within};
-
 /// The largest price, strike or barrier. Fourth powers of payoffs must stay finite.
 pub(crate) const MAX_PRICE: f64 = 1e30;
 
+/// The smallest price.
+pub(crate) const MIN_PRICE: f64 = 1e-30;
+
 /// The spot price, with a constant interest rate and dividend yield, both continuous.
+///
+/// A [`Study`](crate::Study) takes dates and curves beside it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Market {
     pub(crate) spot: f64,
@@ -29,29 +32,5 @@ impl Market {
     #[must_use]
     pub fn dividend(self, dividend: f64) -> Self {
         Self { dividend, ..self }
-    }
-
-    pub(crate) fn check(&self, maturity: f64) -> Result<(), Error> {
-        within("market.spot", self.spot, 1e-30, MAX_PRICE)?;
-        // Growth by more than e^30 to maturity is a slip of units, and could overflow.
-        let most = 30.0 / maturity.max(1.0);
-        within("market.rate", self.rate, -most, most)?;
-        within("market.dividend", self.dividend, -most, most)
-    }
-
-    pub(crate) fn carry(&self) -> f64 {
-        self.rate - self.dividend
-    }
-
-    pub(crate) fn log_forward(&self, time: f64) -> f64 {
-        libm::log(self.spot) + self.carry() * time
-    }
-
-    pub(crate) fn forward(&self, time: f64) -> f64 {
-        self.spot * libm::exp(self.carry() * time)
-    }
-
-    pub(crate) fn discount(&self, time: f64) -> f64 {
-        libm::exp(-self.rate * time)
     }
 }

@@ -93,13 +93,21 @@ impl ArithmeticAverage {
         let (&Self { digital, known, share, .. }, Workspace { averages, conditional, .. }) =
             (self, space);
         // Where the known fixings have settled the outcome, the payoff is linear in the others.
-        let Some(loadings) = paths.loadings().filter(|_| self.is_open() && strike > known) else {
+        let is_linear = (strike <= known || !self.is_open()) && !conditional.window.is_set();
+        let Some(loadings) = paths.loadings().filter(|_| !is_linear) else {
             let payoff = Shape { sign, strike, digital };
             return lanes!(mut out, mean = averages.arithmetic() => *out = payoff.pay(share.mul_add(mean, known)));
         };
+        if !self.is_open() {
+            return conditional.pay_on_lognormal(
+                averages.geometric(ln(known), 0.0),
+                Shape { sign, strike, digital },
+                out,
+            );
+        }
         let future = self.on_future(sign, strike);
         if self.terms.len() == 1 {
-            averages.geometric_payoff(future, [0.0, 1.0], out);
+            conditional.pay_on_lognormal(averages.geometric(0.0, 1.0), future, out);
         } else {
             let (terms, weight, rest) = (&self.terms[..], self.weight, paths.log_price());
             conditional.pay(Fixings { terms, weight, rest, loadings, averages }, future, out);

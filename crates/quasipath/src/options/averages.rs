@@ -65,33 +65,53 @@ impl Averages {
         &self.prices[self.prices.columns() - 1]
     }
 
-    /// The highest of the first `count` prices and `start` if `side` is 1, and the lowest if -1.
-    pub(super) fn extreme(&self, count: usize, start: f64, side: f64, out: &mut [f64]) {
-        out.fill(start);
-        for price in self.prices.iter().take(count) {
-            lanes!(mut out, price => *out = if side * price <= side * *out { *out } else { price });
-        }
+    /// e^`offset` times the geometric average to the `power`.
+    pub(super) fn geometric(&self, offset: f64, power: f64) -> Lognormal<'_> {
+        Lognormal { centre: self.log_geometric(), spread: self.spread(), offset, power }
     }
+}
 
-    /// The mean of a payoff on e^`offset` times the geometric average to the `power`.
-    pub(super) fn geometric_payoff(
-        &self,
-        payoff: Shape,
-        [offset, power]: [f64; 2],
-        out: &mut [f64],
-    ) {
-        let Shape { sign, strike, digital } = payoff;
+/// A level whose logarithm is `offset` plus `power` times (`centre` + `spread` z).
+#[derive(Clone, Copy)]
+pub(super) struct Lognormal<'a> {
+    pub(super) centre: &'a [f64],
+    pub(super) spread: &'a [f64],
+    pub(super) offset: f64,
+    pub(super) power: f64,
+}
+
+impl Lognormal<'_> {
+    /// The mean of a payoff on it.
+    pub(super) fn pay(self, payoff: Shape, out: &mut [f64]) {
+        let (Self { offset, power, .. }, Shape { sign, strike, digital }) = (self, payoff);
         let log_strike = ln(strike.max(0.0));
-        lanes!(mut out, centre = self.log_geometric(), spread = self.spread() => {
+        lanes!(mut out, centre = self.centre, spread = self.spread => {
             let (centre, spread) = (power.mul_add(centre, offset), power * spread);
-            let gain = sign * (centre - log_strike);
-            let settled = if gain > 0.0 { f64::INFINITY } else { f64::NEG_INFINITY };
-            let depth = if spread > 0.0 { gain / spread } else { settled };
+            let depth = depth(sign * (centre - log_strike), spread);
             let chance = normal_cdf(depth);
             let asset = exp((0.5 * spread).mul_add(spread, centre)) * normal_cdf(sign.mul_add(spread, depth));
             *out = if digital { chance } else { sign * strike.mul_add(-chance, asset) };
         });
     }
+
+    /// Its mean, its loading on z, and the z at which it meets the strike.
+    pub(super) fn describe(self, payoff: Shape, [mean, loading, root]: [&mut [f64]; 3]) {
+        let (Self { offset, power, .. }, sign, log_strike) =
+            (self, payoff.sign, ln(payoff.strike.max(0.0)));
+        lanes!(mut mean, mut loading, mut root, centre = self.centre, spread = self.spread => {
+            let centre = power.mul_add(centre, offset);
+            *loading = power * spread;
+            *mean = exp((0.5 * *loading).mul_add(*loading, centre));
+            *root = -sign * depth(sign * (centre - log_strike), *loading);
+        });
+    }
+}
+
+/// How many standard deviations a logarithmic `gain` is in the money.
+#[inline(always)]
+fn depth(gain: f64, spread: f64) -> f64 {
+    let settled = if gain > 0.0 { f64::INFINITY } else { f64::NEG_INFINITY };
+    if spread > 0.0 { gain / spread } else { settled }
 }
 
 /// A call or put, vanilla or digital.
@@ -104,6 +124,11 @@ pub(crate) struct Shape {
 }
 
 impl Shape {
+    /// The part of the payment that does not depend on the level.
+    pub(super) fn cash(self) -> f64 {
+        if self.digital { 1.0 } else { -self.sign * self.strike }
+    }
+
     #[inline(always)]
     pub(super) fn pay(self, level: f64) -> f64 {
         let gain = self.sign * (level - self.strike);

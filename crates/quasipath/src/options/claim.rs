@@ -1,12 +1,13 @@
 //! The one trait that every kind of option implements.
 
 use asset_models::Paths;
-use batch_math::Block;
+use batch_math::{Block, lanes};
 
 use super::Problem;
-use super::averages::Averages;
+use super::averages::{Averages, Shape};
 use super::conditional::Conditional;
 use super::controls::{self, Control, Variate};
+use super::watch::Watch;
 
 /// The use that a kind of option makes of a key.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,6 +26,9 @@ pub(crate) struct Rules {
     pub(crate) fixings: Use,
     pub(crate) barrier: Use,
     pub(crate) has_put: bool,
+    /// Whether it averages its fixings, and so has a use for weights.
+    pub(crate) averages: bool,
+    pub(crate) may_be_continuous: bool,
     /// Whether fixings that are past can count.
     pub(crate) counts_past: bool,
     /// Whether the spot can be a fixing.
@@ -45,8 +49,10 @@ impl Rules {
         strike: Use::Required,
         default_strike: None,
         fixings: Use::Required,
-        barrier: Use::Unused,
+        barrier: Use::Optional,
         has_put: true,
+        averages: false,
+        may_be_continuous: true,
         counts_past: true,
         counts_spot: true,
         needs_maturity: |_| false,
@@ -68,7 +74,7 @@ pub(crate) enum Unit {
 
 /// One kind of option, prepared for a problem. Every method is given that same problem.
 pub(crate) trait Claim: Send + Sync {
-    fn rules() -> Rules
+    fn rules(has_barrier: bool) -> Rules
     where
         Self: Sized;
 
@@ -86,6 +92,16 @@ pub(crate) trait Claim: Send + Sync {
         false
     }
 
+    /// Whether the payment depends on the average of the fixings.
+    fn reads_average(&self) -> bool {
+        false
+    }
+
+    /// 1 if the payment depends on the highest fixing, and -1 if on the lowest.
+    fn reads_extreme(&self) -> Option<f64> {
+        None
+    }
+
     /// Whether it reads the paths' integrated variance, and so cannot do without.
     fn needs_integrated_variance(&self) -> bool {
         false
@@ -97,7 +113,8 @@ pub(crate) trait Claim: Send + Sync {
     }
 
     /// The weight of each date in the sum of the Brownian motion that is best integrated out.
-    /// With one, [`pay`](Self::pay) must take conditional paths too.
+    /// With one, [`pay`](Self::pay) must take conditional paths too, and pay on them through the
+    /// workspace's `conditional`, which allows for any barrier.
     fn direction(&self, _problem: &Problem) -> Option<Vec<f64>> {
         None
     }
@@ -136,23 +153,23 @@ pub(crate) struct Workspace {
     pub(super) conditional: Conditional,
     /// One column, for what [`Claim::prepare`] boils a path down to.
     pub(super) level: Block,
-    /// One column, for the chance that a path stays between its barriers.
-    pub(super) survival: Block,
+    pub(crate) watch: Watch,
 }
 
 impl Workspace {
-    pub(crate) fn new(dates: usize, width: usize) -> Self {
+    /// `uniforms` is the number that the extremes between dates take.
+    pub(crate) fn new(dates: usize, uniforms: usize, width: usize) -> Self {
         Self {
             averages: Averages::new(dates, width),
             conditional: Conditional::new(width),
             level: Block::new(1, width),
-            survival: Block::new(1, width),
+            watch: Watch::new(uniforms, width),
         }
     }
 
     /// The payment of a call or put on the prepared level.
     pub(super) fn pay_on_level(&self, sign: f64, strike: f64, out: &mut [f64]) {
-        let payoff = super::averages::Shape { sign, strike, digital: false };
-        batch_math::lanes!(mut out, level = self.level[0] => *out = payoff.pay(level));
+        let payoff = Shape { sign, strike, digital: false };
+        lanes!(mut out, level = self.level[0] => *out = payoff.pay(level));
     }
 }

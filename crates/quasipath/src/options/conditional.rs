@@ -10,7 +10,8 @@
 
 use batch_math::{Block, exp, lanes, ln, normal_cdf};
 
-use super::averages::{Averages, Shape};
+use super::averages::{Averages, Lognormal, Shape};
+use super::window::Window;
 
 /// The normal's tail beyond this is below the smallest `f64`.
 const FAR: f64 = 40.0;
@@ -40,33 +41,65 @@ pub(super) struct Fixings<'a> {
 }
 
 pub(super) struct Conditional {
+    pub(super) window: Window,
     columns: Block,
 }
 
 impl Conditional {
     pub(super) fn new(width: usize) -> Self {
-        Self { columns: Block::new(5, width) }
+        Self { window: Window::new(width), columns: Block::new(5, width) }
     }
 
-    /// The mean over z of a payoff with a positive strike.
+    /// The mean over z of a payoff on a lognormal level.
+    pub(super) fn pay_on_lognormal(
+        &mut self,
+        level: Lognormal<'_>,
+        payoff: Shape,
+        out: &mut [f64],
+    ) {
+        if !self.window.is_set() {
+            return level.pay(payoff, out);
+        }
+        let [mean, loading, root] = self.columns.split();
+        level.describe(payoff, [mean, loading, root]);
+        out.fill(0.0);
+        self.window.add_cash(payoff.cash(), payoff.sign, root, out);
+        if !payoff.digital {
+            self.window.add_price(payoff.sign, payoff.sign, root, [mean, loading], out);
+        }
+    }
+
+    /// The mean over z of a payoff on the average. Its strike must be positive, unless there is a barrier.
     pub(super) fn pay(&mut self, fixings: Fixings<'_>, payoff: Shape, out: &mut [f64]) {
         let Shape { sign, strike, digital } = payoff;
-        // A vanilla payoff is stationary in z* at the root, so half the digits serve.
-        let root = self.solve(fixings, strike, if digital { 1e-12 } else { 1e-6 });
-        if digital {
-            return lanes!(mut out, root => *out = normal_cdf(-sign * root));
+        if strike > 0.0 {
+            // A vanilla payoff is stationary in z* at the root, so half the digits serve.
+            self.solve(fixings, strike, if digital { 1e-12 } else { 1e-6 });
+        } else {
+            self.columns[0].fill(f64::NEG_INFINITY);
         }
-        lanes!(mut out, root => *out = -sign * strike * normal_cdf(-sign * root));
-        for &Term { date: i, share, .. } in fixings.terms {
+        let (root, terms) = (&self.columns[0], if digital { &[] } else { fixings.terms });
+        if self.window.is_set() {
+            out.fill(0.0);
+            self.window.add_cash(payoff.cash(), sign, root, out);
+            for &Term { date, share, .. } in terms {
+                let price = [&fixings.averages.prices[date], &fixings.loadings[date]];
+                self.window.add_price(sign * share, sign, root, price, out);
+            }
+            return;
+        }
+        let cash = payoff.cash();
+        lanes!(mut out, root => *out = cash * normal_cdf(-sign * root));
+        for &Term { date: i, share, .. } in terms {
             lanes!(mut out, root, b = fixings.loadings[i], forward = fixings.averages.prices[i] => {
                 *out = (sign * share * forward).mul_add(normal_cdf(sign * (b - root)), *out);
             });
         }
     }
 
-    /// z*, by Halley's method on f(z) = ln(average / K). Each lane stops on its own, so that its
+    /// Puts z* in the first column, by Halley's method on f(z) = ln(average / K). Each lane stops on its own, so that its
     /// value does not depend on its neighbours.
-    fn solve(&mut self, fixings: Fixings<'_>, strike: f64, tolerance: f64) -> &[f64] {
+    fn solve(&mut self, fixings: Fixings<'_>, strike: f64, tolerance: f64) {
         let Fixings { terms, weight, rest, loadings, averages } = fixings;
         let [z, open, total, first, second] = self.columns.split();
         let Term { date: last, log_forward: last_log_forward, .. } = terms[terms.len() - 1];
@@ -113,7 +146,6 @@ impl Conditional {
                 break;
             }
         }
-        z
     }
 }
 

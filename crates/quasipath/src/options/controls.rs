@@ -74,7 +74,7 @@ impl Variate {
                     out.fill(0.0);
                     return 0.0;
                 };
-                averages.geometric_payoff(payoff, [0.0, 1.0], out);
+                averages.geometric(0.0, 1.0).pay(payoff, out);
                 mean
             }
         }

@@ -5,9 +5,12 @@ use std::sync::Arc;
 
 use asset_models::Paths;
 use batch_math::lanes;
+use path_builders::TimeGrid;
 
 use super::claim::Claim;
-use super::{Barrier, Control, OptionKind, Problem, Right, Unit, Variate, Workspace, barrier};
+use super::{
+    Barrier, Control, GridError, OptionKind, Problem, Right, Schedule, Unit, Variate, Workspace,
+};
 use crate::{Error, Warning, WarningCode};
 
 #[derive(Clone)]
@@ -35,6 +38,78 @@ impl Deal {
         )
     }
 
+    /// What a grid of dates gets wrong of its fixings.
+    pub(crate) fn grid_error(&self) -> GridError {
+        let (averages, watches) = (self.claim.reads_average(), self.watches_extremes());
+        match self.problem.schedule().is_continuous {
+            true if watches && (averages || !self.problem.model().kind().is_brownian()) => {
+                GridError::Extremes
+            }
+            true if averages => GridError::Average,
+            _ => GridError::None,
+        }
+    }
+
+    /// The option with its continuous fixings, if it has any, on a grid: of these steps if a grid
+    /// has an error, and else of the fewest that will do.
+    pub(crate) fn on_grid(&self, steps: usize) -> Result<Self, Error> {
+        if !self.problem.schedule().is_continuous {
+            return Ok(self.clone());
+        }
+        let problem = self.problem.on_grid((self.grid_error() != GridError::None).then_some(steps));
+        let too_fine = || {
+            Error::input(
+                "method.grid",
+                format!("is {steps}, which with the nodes of the curves makes too many dates"),
+            )
+        };
+        Ok(self.changed(problem.ok_or_else(too_fine)?))
+    }
+
+    /// The option with so many even fixings in the place of its own.
+    pub(crate) fn at_even_dates(&self, count: usize) -> Result<Self, Error> {
+        let dates = TimeGrid::even(self.problem.terms().maturity, count).map_err(Error::failure)?;
+        let schedule = Schedule::discrete(dates, vec![1.0; count], Vec::new(), None, true);
+        Ok(self.changed(self.problem.with_schedule(schedule)))
+    }
+
+    /// The option on its own dates, on every second, on every fourth and so on, each with the weight
+    /// that takes their sum to the limit of continuous fixings. Any other option is its one level.
+    pub(crate) fn levels(&self) -> Vec<(Self, f64)> {
+        self.coarsened(self.grid_error().weights())
+    }
+
+    /// The levels whose sum is that limit, less the limit found from half as many steps.
+    pub(crate) fn grid_difference(&self) -> Vec<(Self, f64)> {
+        self.coarsened(&self.grid_error().difference_weights())
+    }
+
+    fn coarsened(&self, weights: &[f64]) -> Vec<(Self, f64)> {
+        let coarser = |halvings: usize| {
+            let schedule =
+                self.problem.schedule().on_grid(self.problem.dates().clone(), 1 << halvings);
+            self.changed(self.problem.with_schedule(schedule))
+        };
+        let level = |(halvings, &weight)| {
+            (if halvings == 0 { self.clone() } else { coarser(halvings) }, weight)
+        };
+        weights.iter().enumerate().map(level).collect()
+    }
+
+    fn watches_extremes(&self) -> bool {
+        self.barrier().is_some() || self.claim.reads_extreme().is_some()
+    }
+
+    /// Whether it watches for extremes between its dates.
+    fn reads_bridges(&self) -> bool {
+        self.problem.schedule().is_continuous && self.watches_extremes()
+    }
+
+    /// Whether it draws the extreme of each step, where the paths have an integrated variance.
+    pub(crate) fn draws_extremes(&self) -> bool {
+        self.reads_bridges() && self.claim.reads_extreme().is_some()
+    }
+
     pub(crate) fn kind(&self) -> OptionKind {
         self.kind
     }
@@ -53,20 +128,21 @@ impl Deal {
 
     /// Whether the payoff jumps as a path moves.
     pub(crate) fn is_discontinuous(&self) -> bool {
-        self.barrier().is_some() || self.claim.is_discontinuous()
+        (self.barrier().is_some() && !self.reads_bridges()) || self.claim.is_discontinuous()
     }
 
     pub(crate) fn needs_integrated_variance(&self) -> bool {
-        self.claim.needs_integrated_variance()
+        let is_exact_by_bridges = self.reads_bridges() && self.problem.model().kind().is_brownian();
+        self.claim.needs_integrated_variance() || is_exact_by_bridges
     }
 
     pub(crate) fn reads_state(&self) -> bool {
-        self.claim.reads_state()
+        self.claim.reads_state() || self.reads_bridges()
     }
 
     /// The weight of each date in the sum of the Brownian motion that can be integrated out.
     pub(crate) fn direction(&self) -> Option<Vec<f64>> {
-        self.claim.direction(&self.problem).filter(|_| self.barrier().is_none())
+        self.claim.direction(&self.problem).filter(|_| !self.reads_bridges())
     }
 
     pub(crate) fn strongest_control(&self) -> Control {
@@ -98,10 +174,14 @@ impl Deal {
     pub(crate) fn prepare(&self, paths: &Paths, space: &mut Workspace) {
         let problem = &self.problem;
         space.averages.update(paths, problem.log_forwards(), &problem.schedule().weights);
-        self.claim.prepare(problem, paths, space);
-        if let Some(barrier) = self.barrier() {
-            barrier::survival(barrier, problem, &space.averages, &mut space.survival[0]);
+        match paths.loadings() {
+            Some(loadings) => space.conditional.window.update(problem, paths.log_price(), loadings),
+            None if self.watches_extremes() => {
+                space.watch.update(problem, paths, &space.averages, self.claim.reads_extreme())
+            }
+            None => {}
         }
+        self.claim.prepare(problem, paths, space);
     }
 
     /// The payment of each prepared path. `sign` is 1 for a call and -1 for a put.
@@ -114,14 +194,20 @@ impl Deal {
         out: &mut [f64],
     ) {
         self.claim.pay(paths, space, sign, strike, out);
-        if let Some(Barrier { knocks_in, .. }) = self.barrier() {
-            lanes!(mut out, stayed = space.survival[0] => *out *= if knocks_in { 1.0 - stayed } else { stayed });
+        let Some(Barrier { knocks_in, rebate, .. }) = self.barrier() else { return };
+        if paths.loadings().is_none() {
+            lanes!(mut out, stayed = space.watch.survival() => {
+                let (alive, dead) = if knocks_in { (1.0 - stayed, stayed) } else { (stayed, 1.0 - stayed) };
+                *out = alive.mul_add(*out, dead * rebate);
+            });
+        } else if rebate > 0.0 {
+            space.conditional.window.add_rebate(rebate, out);
         }
     }
 
     /// The exact price at each strike, where one is known.
     pub(crate) fn references(&self) -> Vec<Option<f64>> {
-        if self.barrier().is_some() {
+        if self.barrier().is_some() || self.grid_error() != GridError::None {
             return vec![None; self.problem.strikes().len()];
         }
         let discounted = |mean: Option<f64>| Some(self.problem.discount() * mean?);

@@ -3,23 +3,27 @@
 
 mod arithmetic;
 mod averages;
-mod barrier;
+mod bridge;
 mod claim;
 mod conditional;
 mod controls;
 mod deal;
 mod geometric_law;
 mod kinds;
+mod monitoring;
 mod payoff;
 mod problem;
 mod registry;
 mod schedule;
 mod terms;
+mod watch;
+mod window;
 
 pub(crate) use claim::{Rules, Unit, Use, Workspace};
 pub use controls::Control;
 pub(crate) use controls::Variate;
 pub(crate) use deal::Deal;
+pub(crate) use monitoring::{COARSEST_GRID, GridError};
 pub(crate) use payoff::CustomPayoff;
 pub use payoff::{Payoff, PricePaths};
 pub(crate) use problem::Problem;

@@ -6,8 +6,8 @@ use asset_models::Model;
 use path_builders::TimeGrid;
 
 use super::geometric_law::GeometricLaw;
-use super::{Fixing, Schedule, Terms};
-use crate::Market;
+use super::{Fixing, Schedule, Terms, monitoring};
+use crate::market::{Nodes, TermStructure};
 
 /// Beyond this variance of the log price, most of the mean price lies on paths three standard
 /// deviations out.
@@ -15,8 +15,7 @@ const WIDE_VARIANCE: f64 = 9.0;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
-    /// For a short-rate model, a spot of 1 and no rates, so that prices are discount factors.
-    market: Market,
+    market: TermStructure,
     model: Model,
     terms: Terms,
     log_forwards: Vec<f64>,
@@ -25,7 +24,7 @@ pub(crate) struct Problem {
 }
 
 impl Problem {
-    pub(crate) fn new(market: Market, model: Model, terms: Terms) -> Self {
+    pub(crate) fn new(market: TermStructure, model: Model, terms: Terms) -> Self {
         let dates = terms.schedule.dates.dates();
         let log_forwards = dates.iter().map(|&time| market.log_forward(time)).collect();
         Self { market, model, terms, log_forwards, geometric_law: Arc::default() }
@@ -36,7 +35,46 @@ impl Problem {
         Self { terms: Terms { strikes, ..self.terms.clone() }, ..self.clone() }
     }
 
-    pub(crate) fn market(&self) -> &Market {
+    pub(super) fn with_schedule(&self, schedule: Schedule) -> Self {
+        Self::new(self.market.clone(), self.model.clone(), Terms { schedule, ..self.terms.clone() })
+    }
+
+    /// Continuous fixings on a [grid](monitoring::grid) that follows the curves.
+    pub(super) fn on_grid(&self, steps: Option<usize>) -> Option<Self> {
+        let of_model =
+            self.model.curve().into_iter().flat_map(|(_, times, _)| times.iter().copied());
+        let dates =
+            monitoring::grid(self.terms.maturity, self.market.knots().chain(of_model), steps)?;
+        Some(self.with_schedule(self.schedule().on_grid(dates, 1)))
+    }
+
+    /// The same spot, dates and curves, `years` later. `None` once a date or a node would be past.
+    pub(crate) fn advanced(&self, years: f64) -> Option<Self> {
+        let model = match self.model.curve() {
+            Some((name, times, values)) => {
+                let later =
+                    Nodes { times: times.to_vec(), values: values.to_vec() }.advanced(years)?;
+                self.model.with_curve(name, &later.times, &later.values).ok()?
+            }
+            None => self.model.clone(),
+        };
+        let (maturity, payment) = (self.terms.maturity - years, self.terms.payment - years);
+        let terms = Terms {
+            maturity,
+            payment,
+            schedule: self.schedule().advanced(years)?,
+            ..self.terms.clone()
+        };
+        Some(Self::new(self.market.advanced(years)?, model, terms))
+    }
+
+    /// The time to the first date, or to the first node of a curve.
+    pub(crate) fn first_event(&self) -> f64 {
+        let nodes = [self.market.first_node(), self.model.curve().map(|(_, times, _)| times[0])];
+        nodes.into_iter().flatten().fold(self.dates().dates()[0], f64::min)
+    }
+
+    pub(crate) fn market(&self) -> &TermStructure {
         &self.market
     }
 
@@ -67,12 +105,19 @@ impl Problem {
     }
 
     pub(crate) fn discount(&self) -> f64 {
-        self.market.discount(self.terms.maturity)
+        self.market.discount(self.terms.payment)
     }
 
     /// The fixings that have a price already.
     pub(crate) fn known(&self) -> impl Iterator<Item = Fixing> {
-        self.schedule().known(self.market.spot)
+        self.schedule().known(self.market.spot())
+    }
+
+    /// Whether one of those has reached the barrier.
+    pub(crate) fn has_reached_barrier(&self) -> bool {
+        self.terms
+            .barrier
+            .is_some_and(|barrier| self.known().any(|fixing| barrier.is_reached(fixing.price)))
     }
 
     /// What the known fixings add to the average of `function` of the prices.

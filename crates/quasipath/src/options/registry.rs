@@ -12,9 +12,9 @@ macro_rules! option_kinds {
         }
 
         impl OptionKind {
-            pub(crate) fn rules(self) -> Rules {
+            pub(crate) fn rules(self, has_barrier: bool) -> Rules {
                 match self {
-                    $(Self::$variant => <$claim>::rules(),)+
+                    $(Self::$variant => <$claim>::rules(has_barrier),)+
                 }
             }
 

@@ -30,6 +30,10 @@ named_enum! {
         DownAndOut = "down-and-out",
         /// Worthless without a fixing at or below the barrier.
         DownAndIn = "down-and-in",
+        /// Worthless after a fixing at or beyond either of two barriers.
+        DoubleOut = "double-out",
+        /// Worthless without a fixing at or beyond either of two barriers.
+        DoubleIn = "double-in",
     }
 }
 
@@ -42,19 +46,11 @@ pub(crate) struct Barrier {
     pub(crate) high: f64,
     /// Whether leaving makes the option pay. Otherwise it cancels the option.
     pub(crate) knocks_in: bool,
+    /// What is paid in the place of an option that is knocked out, or never knocked in.
+    pub(crate) rebate: f64,
 }
 
 impl Barrier {
-    pub(crate) fn new(kind: BarrierKind, level: f64) -> Self {
-        let (low, high, knocks_in) = match kind {
-            BarrierKind::UpAndOut => (f64::NEG_INFINITY, level, false),
-            BarrierKind::UpAndIn => (f64::NEG_INFINITY, level, true),
-            BarrierKind::DownAndOut => (level, f64::INFINITY, false),
-            BarrierKind::DownAndIn => (level, f64::INFINITY, true),
-        };
-        Self { low, high, knocks_in }
-    }
-
     #[inline(always)]
     pub(crate) fn is_reached(&self, price: f64) -> bool {
         price <= self.low || price >= self.high
@@ -67,6 +63,7 @@ pub(crate) struct Terms {
     /// Empty for an option that has no strike.
     pub(crate) strikes: Vec<f64>,
     pub(crate) maturity: f64,
+    pub(crate) payment: f64,
     pub(crate) schedule: Schedule,
     pub(crate) barrier: Option<Barrier>,
     pub(crate) payoff: Option<CustomPayoff>,

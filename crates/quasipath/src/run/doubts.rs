@@ -42,7 +42,7 @@ pub(super) fn bias(
     exactness: Exactness,
     prices: &[Price],
 ) -> Option<Warning> {
-    let floor = |price: &Price| NUMERICAL_ERROR * problem.market().spot.max(price.price.abs());
+    let floor = |price: &Price| NUMERICAL_ERROR * problem.market().spot().max(price.price.abs());
     let is_exact = exactness == Exactness::Exact;
     let measured = prices.iter().filter_map(|price| {
         // With few replicates, the interval is the wider of the two.
@@ -93,6 +93,18 @@ pub(super) fn bias(
         )),
         _ => None,
     }
+}
+
+/// Whether the grid of continuous fixings is too coarse for the standard error at the middle
+/// strike, where its bias was estimated.
+pub(super) fn grid_bias(problem: &Problem, method: &Prepared, prices: &[Price]) -> Option<Warning> {
+    let (bias, error) = (method.grid_bias, prices[prices.len() / 2].std_error);
+    let text = format!(
+        "the grid of the continuous fixings may bias the price by {bias:.1e}, which is not small against the \
+         standard error of {error:.1e}, and the interval does not allow for it; use a finer method.grid"
+    );
+    let is_large = bias > HARMLESS * error + NUMERICAL_ERROR * problem.market().spot();
+    is_large.then(|| Warning::new(WarningCode::GridBias, text).at("method.grid"))
 }
 
 /// Replicates that agree on how many paths cross a jump show no error, although up to a few

@@ -34,7 +34,7 @@ pub(super) fn explain(study: &Study, context: &mut Context) -> Result<Report<Exp
             dimension,
             points,
             replicates: plan.study.sampling.replicates,
-            coordinates: pricer.simulator().coordinates(),
+            coordinates: pricer.coordinates(),
             shares: found.iter().flat_map(|found| &found.shares).map(share).collect(),
             truncation_dimension: found.map(|found| found.truncation),
             truncation_bounds: found.map(|found| found.truncation_bounds),

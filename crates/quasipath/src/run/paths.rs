@@ -18,13 +18,21 @@ const MAX_VALUES: u64 = 1 << 28;
 /// The values of a block of paths that stay in cache.
 const BLOCK_VALUES: usize = 1 << 16;
 
+/// The dates of a path whose fixings are continuous. A method's steps cut them further.
+const CONTINUOUS_DATES: usize = 64;
+
 impl Plan {
     /// A plan for plain paths, and their dates: the fixings, whatever the option, and maturity.
     pub(super) fn for_paths(study: &Study) -> Result<(Self, TimeGrid), Error> {
         let mut plan = Self::new(&study.clone().greeks([]))?;
         plan.study.contract.fixings.clone_from(&study.contract.fixings);
         plan.warnings.retain(|warning| !warning.ignores("option.fixings"));
-        let dates = plan.study.contract.schedule(true)?.dates;
+        let dates = if plan.deal.problem().schedule().is_continuous {
+            plan.deal = plan.deal.at_even_dates(CONTINUOUS_DATES)?;
+            plan.deal.problem().dates().clone()
+        } else {
+            plan.study.contract.path_dates(&study.market.calendar)?
+        };
         Ok((plan, dates))
     }
 
@@ -59,7 +67,7 @@ impl Plan {
                 (technique.steps, choice.technique.steps) = (Some(1), Some(steps));
                 choice.warnings.retain(|warning| !warning.ignores("method.steps"));
             }
-            let simulator = technique.simulator(&self.study.model, &dates)?.with_state();
+            let simulator = technique.simulator(self.deal.problem().model(), &dates)?.with_state();
             Ok((simulator.dimension(), simulator))
         })
     }
@@ -201,7 +209,7 @@ impl PathStream {
         count_within("the number of paths", count, 0, MAX_VALUES / (2 * times as u64))?;
         let market = self.plan.deal.problem().market();
         let matrix = |first: f64| filled(first, count as usize * times);
-        let mut prices = matrix(market.spot)?;
+        let mut prices = matrix(market.spot())?;
         let first_state = self.plan.study.model.initial_state().unwrap_or(0.0);
         let mut states = self.state_name().map(|_| matrix(first_state)).transpose()?;
         let forwards: Vec<f64> = self.times[1..].iter().map(|&t| market.forward(t)).collect();

@@ -99,6 +99,7 @@ pub(super) fn run(study: &Study, context: &mut Context) -> Result<Report, Error>
         let jumps = pricer.jumps(&plan.deal, &method.chosen.0.technique, sample.run.points());
         let warnings = [
             doubts::bias(plan.deal.problem(), method, exactness, &results[first..]),
+            doubts::grid_bias(plan.deal.problem(), method, &results[first..]),
             doubts::unmet_tolerance(sample.stop, &plan.study.sampling, &results[first..]),
             doubts::unseen_jump(&jumps, &results[first..]),
             caution.map(Warning::from),

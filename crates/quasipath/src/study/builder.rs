@@ -6,8 +6,9 @@ use asset_models::{Model, ModelKind};
 
 use super::{Method, Sampling};
 use crate::estimator::Fitted;
+use crate::market::Quotes;
 use crate::options::CustomPayoff;
-use crate::{Contract, Greek, Market, OptionKind, Payoff};
+use crate::{Contract, Curve, Date, DayCount, Greek, Market, OptionKind, Payoff};
 
 /// What a pilot fitted, with a digest of all that the fit depends on. A study that has since been
 /// changed has another digest, and is fitted anew.
@@ -25,8 +26,10 @@ pub(crate) struct SavedFit {
 pub struct Study {
     pub(crate) title: Option<String>,
     pub(crate) seed: u64,
-    pub(crate) market: Option<Market>,
+    pub(crate) market: Quotes,
     pub(crate) model: Model,
+    /// The name of a parameter of the model, and the curve that takes its place.
+    pub(crate) parameter_curve: Option<(String, Curve)>,
     pub(crate) contract: Contract,
     pub(crate) greeks: Vec<Greek>,
     pub(crate) sampling: Sampling,
@@ -40,7 +43,8 @@ impl Study {
         Self {
             title: None,
             seed: 0,
-            market: None,
+            market: Quotes::default(),
+            parameter_curve: None,
             model: model.into(),
             contract: option,
             greeks: Vec::new(),
@@ -52,8 +56,12 @@ impl Study {
 
     /// The same option, model and market under this one method, with all else at its default.
     pub(crate) fn priced_by(&self, method: Method) -> Self {
-        Self { market: self.market, ..Self::new(self.model.clone(), self.contract.clone()) }
-            .method(method)
+        Self {
+            market: self.market.clone(),
+            parameter_curve: self.parameter_curve.clone(),
+            ..Self::new(self.model.clone(), self.contract.clone())
+        }
+        .method(method)
     }
 
     /// Whether it has a payoff, a scheme or a model of the user's own, which no file can hold.
@@ -74,8 +82,47 @@ impl Study {
     }
 
     /// Sets the spot price and the rates.
-    pub fn market(self, market: Market) -> Self {
-        Self { market: Some(market), ..self }
+    pub fn market(mut self, market: Market) -> Self {
+        self.market.flat = Some(market);
+        self
+    }
+
+    /// Sets the date of time 0. Any time may then be a date.
+    pub fn valuation_date(mut self, date: Date) -> Self {
+        self.market.calendar.valuation_date = Some(date);
+        self
+    }
+
+    /// Sets how days become years. The default is act/365.
+    pub fn day_count(mut self, day_count: DayCount) -> Self {
+        self.market.calendar.day_count = Some(day_count);
+        self
+    }
+
+    /// Puts continuous zero rates in the place of the market's rate. Between nodes, rate times time
+    /// is linear. After the last, the last forward rate goes on.
+    pub fn rate_curve(mut self, rates: Curve) -> Self {
+        self.market.rate = Some(rates);
+        self
+    }
+
+    /// Puts a curve in the place of the market's dividend yield, as for [rates](Self::rate_curve).
+    pub fn dividend_curve(mut self, yields: Curve) -> Self {
+        self.market.dividend = Some(yields);
+        self
+    }
+
+    /// Sets the forward prices, in the place of a dividend. Their logarithm is linear from the spot
+    /// and between nodes, and keeps its last slope.
+    pub fn forward_curve(mut self, forwards: Curve) -> Self {
+        self.market.forwards = Some(forwards);
+        self
+    }
+
+    /// Puts a curve in the place of a parameter of the model. The `sigma` of Black-Scholes takes
+    /// implied volatilities, between which the total variance is linear.
+    pub fn parameter_curve(self, name: impl Into<String>, curve: Curve) -> Self {
+        Self { parameter_curve: Some((name.into(), curve)), ..self }
     }
 
     /// Sets how many points are used.
@@ -94,13 +141,16 @@ impl Study {
         Self { greeks: greeks.into(), ..self }
     }
 
-    /// Puts a payoff of your own in the option's place. It keeps the maturity and the fixings.
+    /// Puts a payoff of your own in the option's place. It keeps the maturity, the payment's time
+    /// and the fixings.
     pub fn payoff(mut self, payoff: impl Payoff + 'static) -> Self {
         self.contract = Contract {
             fixings: self.contract.fixings,
+            payment: self.contract.payment,
             past_fixings: self.contract.past_fixings,
+            past_average: self.contract.past_average,
             payoff: Some(CustomPayoff(Arc::new(payoff))),
-            ..Contract::new(OptionKind::Custom, self.contract.maturity)
+            ..Contract::maturing(OptionKind::Custom, self.contract.maturity)
         };
         self
     }

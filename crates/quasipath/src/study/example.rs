@@ -24,6 +24,8 @@ impl Example {
         "heston-long-asian",
         "ousv-asian",
         "black-scholes-asian",
+        "commodity-asian",
+        "continuous-asian",
         "vg-schemes",
         "heston-bias",
         "heston-greeks",

@@ -67,6 +67,8 @@ impl Method {
         tables: bool => technique.tables;
         /// Sets whether a gamma expansion simulates without mean reversion, and weights its paths.
         change_of_measure: bool => technique.change_of_measure;
+        /// Sets the steps of the grid on which continuous fixings are simulated: a multiple of 16.
+        grid: usize => technique.grid;
         /// Sets what is averaged.
         estimator: Estimator => technique.estimator;
         /// Sets the control variates.
@@ -140,6 +142,11 @@ impl ChosenMethod {
         self.0.technique.terms
     }
 
+    /// The steps of the grid of continuous fixings, if they need one.
+    pub fn grid(&self) -> Option<usize> {
+        self.0.technique.grid
+    }
+
     /// The `a` of a Korobov lattice.
     pub fn generator(&self) -> Option<u64> {
         self.0.points.generator
@@ -167,6 +174,7 @@ impl ChosenMethod {
             technique.ordering.map(|ordering| format!("{} order", ordering.name())),
             technique.steps.map(|steps| counted(steps, "step")),
             technique.terms.map(|terms| counted(terms, "term")),
+            technique.grid.map(|steps| format!("grid of {steps}")),
             switch(technique.tables, "tables"),
             switch(technique.change_of_measure, "change of measure"),
             Some(self.estimator().to_string()),

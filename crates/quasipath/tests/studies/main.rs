@@ -1,6 +1,7 @@
 //! Studies through the library's interface.
 
 mod building;
+mod contracts;
 mod fitted;
 mod reading;
 mod warnings;

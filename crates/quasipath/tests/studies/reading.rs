@@ -137,7 +137,7 @@ fn a_name_from_elsewhere_leads_to_ours() {
         ("option.kind=put", "option.right"),
         ("option.kind=arithmetic-asian", "did you mean \"asian\"?"),
         ("option.strike_type=floating", "without a strike a floating one"),
-        ("option.rebate=1", "no rebate"),
+        ("option.exercise=american", "exercised at its maturity"),
         ("option.fixings=0.25", "a list of times"),
         ("market.risk_free_rate=0", "did you mean rate?"),
         ("market.sigma=0.2", "it belongs in [model]"),

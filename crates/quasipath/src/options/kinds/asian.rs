@@ -9,8 +9,8 @@ use crate::options::{Control, Problem, Right, Rules, Unit, Variate, Workspace};
 pub(crate) struct Asian(ArithmeticAverage);
 
 impl Claim for Asian {
-    fn rules() -> Rules {
-        Rules::USUAL
+    fn rules(_: bool) -> Rules {
+        Rules { averages: true, ..Rules::USUAL }
     }
 
     fn new(problem: &Problem) -> Self {
@@ -19,6 +19,10 @@ impl Claim for Asian {
 
     fn unit(&self) -> Unit {
         Unit::Price
+    }
+
+    fn reads_average(&self) -> bool {
+        true
     }
 
     fn is_unbounded(&self, problem: &Problem) -> bool {

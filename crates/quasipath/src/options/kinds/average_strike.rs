@@ -13,8 +13,8 @@ pub(crate) struct AverageStrike {
 }
 
 impl Claim for AverageStrike {
-    fn rules() -> Rules {
-        Rules { strike: Use::Unused, needs_maturity: |_| true, ..Rules::USUAL }
+    fn rules(_: bool) -> Rules {
+        Rules { strike: Use::Unused, averages: true, needs_maturity: |_| true, ..Rules::USUAL }
     }
 
     fn new(problem: &Problem) -> Self {
@@ -26,6 +26,10 @@ impl Claim for AverageStrike {
 
     fn unit(&self) -> Unit {
         Unit::Price
+    }
+
+    fn reads_average(&self) -> bool {
+        true
     }
 
     fn is_unbounded(&self, _: &Problem) -> bool {

@@ -8,10 +8,11 @@ use crate::options::{Problem, Rules, Unit, Use, Workspace};
 pub(crate) struct Bond;
 
 impl Claim for Bond {
-    fn rules() -> Rules {
+    fn rules(_: bool) -> Rules {
         Rules {
             strike: Use::Unused,
             fixings: Use::Unused,
+            barrier: Use::Unused,
             has_put: false,
             on_price: false,
             on_short_rate: true,

@@ -8,11 +8,12 @@ use crate::options::{PricePaths, Problem, Rules, Unit, Use, Workspace};
 pub(crate) struct Custom;
 
 impl Claim for Custom {
-    fn rules() -> Rules {
+    fn rules(_: bool) -> Rules {
         Rules {
             strike: Use::Unused,
             fixings: Use::Optional,
             has_put: false,
+            may_be_continuous: false,
             counts_past: false,
             counts_spot: false,
             on_short_rate: true,

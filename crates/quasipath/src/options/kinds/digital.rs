@@ -1,4 +1,5 @@
 //! 1 if the price at maturity, or with fixings their arithmetic average, is beyond the strike.
+//! With a barrier it needs no strike, and is then a one-touch or a no-touch.
 
 use asset_models::Paths;
 
@@ -6,15 +7,26 @@ use crate::options::arithmetic::ArithmeticAverage;
 use crate::options::claim::Claim;
 use crate::options::{Control, Problem, Rules, Unit, Use, Variate, Workspace};
 
-pub(crate) struct Digital(ArithmeticAverage);
+pub(crate) struct Digital {
+    average: ArithmeticAverage,
+    has_strike: bool,
+    /// Whether the average can fall on either side of a strike.
+    is_in_doubt: bool,
+}
 
 impl Claim for Digital {
-    fn rules() -> Rules {
-        Rules { fixings: Use::Optional, ..Rules::USUAL }
+    fn rules(has_barrier: bool) -> Rules {
+        let strike = if has_barrier { Use::Optional } else { Use::Required };
+        Rules { strike, averages: true, fixings: Use::Optional, ..Rules::USUAL }
     }
 
     fn new(problem: &Problem) -> Self {
-        Self(ArithmeticAverage::new(problem, true))
+        let strikes = &problem.terms().strikes;
+        Self {
+            average: ArithmeticAverage::new(problem, true),
+            has_strike: !strikes.is_empty(),
+            is_in_doubt: strikes.iter().any(|&strike| strike > 0.0),
+        }
     }
 
     fn unit(&self) -> Unit {
@@ -26,7 +38,11 @@ impl Claim for Digital {
     }
 
     fn is_discontinuous(&self) -> bool {
-        true
+        self.is_in_doubt
+    }
+
+    fn reads_average(&self) -> bool {
+        self.is_in_doubt
     }
 
     fn direction(&self, problem: &Problem) -> Option<Vec<f64>> {
@@ -34,18 +50,18 @@ impl Claim for Digital {
     }
 
     fn strongest_control(&self, problem: &Problem) -> Control {
-        self.0.strongest_control(problem)
+        self.average.strongest_control(problem)
     }
 
     fn variates(&self, problem: &Problem, control: Control, bounded: bool) -> Vec<Variate> {
-        self.0.variates(problem, control, bounded)
+        self.average.variates(problem, control, bounded)
     }
 
     fn pay(&self, paths: &Paths, space: &mut Workspace, sign: f64, strike: f64, out: &mut [f64]) {
-        self.0.pay(paths, space, sign, strike, out);
+        self.average.pay(paths, space, if self.has_strike { sign } else { 1.0 }, strike, out);
     }
 
     fn references(&self, problem: &Problem) -> Vec<Option<f64>> {
-        self.0.references(problem)
+        self.average.references(problem)
     }
 }

@@ -1,22 +1,27 @@
 //! The price at maturity against the strike. The kind `barrier` is this with a barrier required.
 
 use asset_models::Paths;
+use batch_math::lanes;
 
-use crate::options::arithmetic::ArithmeticAverage;
+use crate::options::averages::{Lognormal, Shape};
 use crate::options::claim::Claim;
 use crate::options::{Problem, Right, Rules, Unit, Use, Workspace};
 
-/// Without fixings, the price at maturity is the average of the one date.
-pub(crate) struct European<const BARRIER: bool = false>(ArithmeticAverage);
+pub(crate) struct European<const BARRIER: bool = false>;
 
 impl<const BARRIER: bool> Claim for European<BARRIER> {
-    fn rules() -> Rules {
-        let watched = if BARRIER { Use::Required } else { Use::Unused };
-        Rules { fixings: watched, barrier: watched, needs_maturity: |_| true, ..Rules::USUAL }
+    /// It has fixings for a barrier to watch, or none.
+    fn rules(has_barrier: bool) -> Rules {
+        let (fixings, barrier) = match (BARRIER, has_barrier) {
+            (true, _) => (Use::Required, Use::Required),
+            (false, true) => (Use::Optional, Use::Optional),
+            (false, false) => (Use::Unused, Use::Optional),
+        };
+        Rules { fixings, barrier, needs_maturity: |_| true, ..Rules::USUAL }
     }
 
-    fn new(problem: &Problem) -> Self {
-        Self(ArithmeticAverage::new(problem, false))
+    fn new(_: &Problem) -> Self {
+        Self
     }
 
     fn unit(&self) -> Unit {
@@ -28,25 +33,42 @@ impl<const BARRIER: bool> Claim for European<BARRIER> {
     }
 
     fn direction(&self, problem: &Problem) -> Option<Vec<f64>> {
-        Some(problem.schedule().direction())
+        Some(vec![1.0; problem.dates().len()])
     }
 
     fn parity(&self, problem: &Problem) -> Option<f64> {
         Some(problem.last_forward())
     }
 
-    fn prepare(&self, _: &Problem, _: &Paths, space: &mut Workspace) {
-        space.level[0].copy_from_slice(space.averages.last_price());
-    }
-
-    fn pay(&self, paths: &Paths, space: &mut Workspace, sign: f64, strike: f64, out: &mut [f64]) {
+    /// The level is the last price or, on conditional paths, its logarithm at z = 0.
+    fn prepare(&self, problem: &Problem, paths: &Paths, space: &mut Workspace) {
+        let last = problem.dates().len() - 1;
+        let (level, log_forward) = (&mut space.level[0], problem.log_forwards()[last]);
         match paths.loadings() {
-            Some(_) => self.0.pay(paths, space, sign, strike, out),
-            None => space.pay_on_level(sign, strike, out),
+            Some(_) => lanes!(mut level, x = paths.log_price()[last] => *level = log_forward + x),
+            None => level.copy_from_slice(space.averages.last_price()),
         }
     }
 
+    fn pay(&self, paths: &Paths, space: &mut Workspace, sign: f64, strike: f64, out: &mut [f64]) {
+        let Some(spread) = paths.loadings().and_then(|loadings| loadings.iter().next_back()) else {
+            return space.pay_on_level(sign, strike, out);
+        };
+        let price = Lognormal { centre: &space.level[0], spread, offset: 0.0, power: 1.0 };
+        space.conditional.pay_on_lognormal(price, Shape { sign, strike, digital: false }, out);
+    }
+
+    /// Without a barrier there is one fixing, which is its own geometric average.
     fn references(&self, problem: &Problem) -> Vec<Option<f64>> {
-        self.0.references(problem)
+        let (sign, law) = (problem.terms().right.sign(), problem.geometric_law());
+        let reference = |&strike: &f64| {
+            let payoff = Shape { sign, strike, digital: false };
+            if strike > 0.0 {
+                law?.mean_payoff(payoff)
+            } else {
+                Some(payoff.pay(problem.last_forward()))
+            }
+        };
+        problem.strikes().iter().map(reference).collect()
     }
 }

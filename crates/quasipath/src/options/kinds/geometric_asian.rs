@@ -13,8 +13,8 @@ pub(crate) struct GeometricAsian {
 }
 
 impl Claim for GeometricAsian {
-    fn rules() -> Rules {
-        Rules::USUAL
+    fn rules(_: bool) -> Rules {
+        Rules { averages: true, ..Rules::USUAL }
     }
 
     fn new(problem: &Problem) -> Self {
@@ -23,6 +23,10 @@ impl Claim for GeometricAsian {
 
     fn unit(&self) -> Unit {
         Unit::Price
+    }
+
+    fn reads_average(&self) -> bool {
+        true
     }
 
     fn is_unbounded(&self, problem: &Problem) -> bool {
@@ -35,7 +39,11 @@ impl Claim for GeometricAsian {
 
     fn pay(&self, _: &Paths, space: &mut Workspace, sign: f64, strike: f64, out: &mut [f64]) {
         let payoff = Shape { sign, strike, digital: false };
-        space.averages.geometric_payoff(payoff, [self.known, self.share], out);
+        space.conditional.pay_on_lognormal(
+            space.averages.geometric(self.known, self.share),
+            payoff,
+            out,
+        );
     }
 
     fn references(&self, problem: &Problem) -> Vec<Option<f64>> {

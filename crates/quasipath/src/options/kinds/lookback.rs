@@ -10,21 +10,21 @@ pub(crate) struct Lookback {
     is_floating: bool,
     /// 1 if it looks for the highest fixing, and -1 for the lowest.
     side: f64,
-    /// The best of the known fixings.
-    best_known: f64,
 }
 
 impl Claim for Lookback {
-    fn rules() -> Rules {
+    fn rules(_: bool) -> Rules {
         Rules { strike: Use::Optional, needs_maturity: |has_strike| !has_strike, ..Rules::USUAL }
     }
 
     fn new(problem: &Problem) -> Self {
         let (is_floating, sign) =
             (problem.terms().strikes.is_empty(), problem.terms().right.sign());
-        let side = if is_floating { -sign } else { sign };
-        let known = problem.known().map(|fixing| side * fixing.price);
-        Self { is_floating, side, best_known: side * known.fold(f64::NEG_INFINITY, f64::max) }
+        Self { is_floating, side: if is_floating { -sign } else { sign } }
+    }
+
+    fn reads_extreme(&self) -> Option<f64> {
+        Some(self.side)
     }
 
     fn unit(&self) -> Unit {
@@ -35,12 +35,11 @@ impl Claim for Lookback {
         self.is_floating || problem.terms().right == Right::Call
     }
 
-    fn prepare(&self, problem: &Problem, _: &Paths, space: &mut Workspace) {
-        let Workspace { averages, level, .. } = space;
-        averages.extreme(problem.schedule().future(), self.best_known, self.side, &mut level[0]);
-        if self.is_floating {
-            lanes!(mut level = level[0], last = averages.last_price() => *level = last - *level);
-        }
+    fn prepare(&self, _: &Problem, _: &Paths, space: &mut Workspace) {
+        let (is_floating, Workspace { averages, level, watch, .. }) = (self.is_floating, space);
+        lanes!(mut level = level[0], best = watch.extreme(), last = averages.last_price() => {
+            *level = if is_floating { last - best } else { best };
+        });
     }
 
     fn pay(&self, _: &Paths, space: &mut Workspace, sign: f64, strike: f64, out: &mut [f64]) {

@@ -14,7 +14,7 @@ pub(crate) struct VarianceSwap {
 }
 
 impl Claim for VarianceSwap {
-    fn rules() -> Rules {
+    fn rules(_: bool) -> Rules {
         Rules {
             strike: Use::Optional,
             default_strike: Some(0.0),
@@ -26,8 +26,11 @@ impl Claim for VarianceSwap {
     }
 
     fn new(problem: &Problem) -> Self {
-        let carries = || vec![problem.market().carry(); problem.dates().len()];
-        Self { carries: problem.schedule().is_given.then(carries), years: problem.dates().end() }
+        let (schedule, ends) = (problem.schedule(), problem.dates().dates());
+        let steps = [0.0].iter().chain(ends).zip(ends);
+        let carries = || steps.map(|(&start, &end)| problem.market().carry(start, end)).collect();
+        let is_discrete = schedule.is_given && !schedule.is_continuous;
+        Self { carries: is_discrete.then(carries), years: problem.dates().end() + schedule.elapsed }
     }
 
     fn unit(&self) -> Unit {

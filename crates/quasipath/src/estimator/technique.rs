@@ -60,6 +60,9 @@ pub(crate) struct Technique {
     pub(crate) control: Option<Control>,
     /// Pairs each pseudo-random point u with 1 - u. Both count as points.
     pub(crate) antithetic: Option<bool>,
+    /// Whether Greeks are differences at one step, with no allowance for their truncation. Results
+    /// and checkpoints of version 0.1.0 hold those.
+    pub(crate) fixed_step: Option<bool>,
 }
 
 impl Technique {
@@ -104,6 +107,7 @@ impl Technique {
             estimator: Some(Estimator::Plain),
             control: Some(Control::None),
             antithetic: None,
+            fixed_step: None,
             ..self.clone()
         };
         self.settings()

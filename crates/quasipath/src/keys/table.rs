@@ -153,6 +153,9 @@ pub(super) const METHOD_KEYS: &[Key<Method>] = {
         )
         .without_column(),
         key!("method", "grid", technique.grid, Field::size),
+        key!("method", "fixed_step", technique.fixed_step, Field::switch)
+            .outside_seed()
+            .without_column(),
     ]
 };
 

@@ -243,3 +243,22 @@ fn a_bad_place_for_the_page_is_refused_before_the_work() {
     desk.fails(2, "fit study.toml --html page.html", &["model.kind"]);
     assert!(!desk.path("page.html").exists());
 }
+
+#[test]
+fn a_page_describes_and_charts_a_dated_trade_on_curves() {
+    let desk = Desk::new();
+    let barrier = "--set option.barrier=[70,90] --set option.barrier_kind=double-out";
+    desk.text(&format!("run --example commodity-asian {SMALL} {barrier} --html page.html"));
+    let page = desk.read("page.html");
+    let described = [
+        "fixings every weekday from 2027-01-04 to 2027-03-31 (3 holidays)",
+        "barriers 70 and 90, double-out",
+        "valuation date 2027-01-20",
+        "forward curve (3 nodes, 76.6 to 77.9)",
+    ];
+    let charted =
+        [">barrier 70<", ">barrier 90<", "standard error against points", "share of variance"];
+    for words in described.into_iter().chain(charted) {
+        assert!(page.contains(words), "{words}");
+    }
+}

@@ -48,5 +48,5 @@ pub use work::{Executor, ExecutorError, compute_task};
 /// This release.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-/// The format of the studies, results and checkpoints that it writes.
+/// The format of the studies and results that it writes.
 pub const FORMAT: u64 = 1;

@@ -87,14 +87,20 @@ impl OutputFile {
         }
         temporary.as_file().sync_data()?;
         temporary.persist(&self.path).map_err(|failure| failure.error)?;
+        // The new name is safe from a power cut only once its folder is on the disk. Windows and
+        // some network file systems cannot sync a folder, and the file is whole in any case.
+        _ = File::open(self.folder()).and_then(|folder| folder.sync_all());
         Ok(())
+    }
+
+    fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(&self.path)
     }
 
     /// A new file in the same folder, with the usual permissions, that is removed when dropped.
     fn temporary(&self) -> io::Result<NamedTempFile> {
-        let folder = self.path.parent().unwrap_or(&self.path);
         tempfile::Builder::new()
             .prefix(".quasipath-")
-            .make_in(folder, |path| File::create_new(path))
+            .make_in(self.folder(), |path| File::create_new(path))
     }
 }

@@ -179,12 +179,7 @@ impl Plan {
     ) -> Result<(Prepared, T), Error> {
         let Sampling { replicates, tolerance, .. } = self.study.sampling;
         let mut ignored = Vec::new();
-        let source = PointSource::new(
-            &wish.points,
-            wish.technique.antithetic == Some(true),
-            self.points,
-            &mut ignored,
-        )?;
+        let source = self.point_source(wish, &mut ignored)?;
         let points = source.count;
         count_within(source.count_key(), points, 1, Sampling::MAX_POINTS)?;
         count_within(source.count_key(), points, 1, Sampling::MAX_EVALUATIONS / replicates)
@@ -224,6 +219,20 @@ impl Plan {
             },
             built,
         ))
+    }
+
+    /// The points that a method asks for. Keys that are of no use go to `ignored`.
+    pub(crate) fn point_source(
+        &self,
+        wish: &Method,
+        ignored: &mut Vec<Error>,
+    ) -> Result<PointSource, Error> {
+        PointSource::new(
+            &wish.points,
+            wish.technique.antithetic == Some(true),
+            self.points,
+            ignored,
+        )
     }
 
     /// Refuses a path that is too long for the points, and so spares a pilot that would be in vain.

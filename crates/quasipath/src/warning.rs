@@ -48,6 +48,8 @@ named_enum! {
         PointsNotRandom = "points-not-random",
         /// The work in a checkpoint was done again.
         CheckpointRedone = "checkpoint-redone",
+        /// A checkpoint did not tell how its later methods were resolved, so they were chosen anew.
+        MethodsChosenAnew = "methods-chosen-anew",
     }
 }
 

@@ -6,8 +6,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use quasipath::{Executor, ExecutorError, Runner, SavedResult, Study, compute_task};
+use quasipath::{Draft, Executor, ExecutorError, Runner, SavedResult, Study, compute_task};
 use serde_json::Value;
+use sha2::{Digest, Sha256};
 
 /// Keys of a report that hold times and wording.
 const NOT_COMPARED: [&str; 4] = ["timing", "version", "warnings", "note"];
@@ -71,13 +72,26 @@ impl Fixture {
         executor.submitted
     }
 
-    /// The studies that must resume a checkpoint. What "auto" chooses may change.
-    fn resuming_studies(&self) -> impl Iterator<Item = Study> {
-        std::iter::once(self.saved_study()).chain(self.is_named().then(|| self.original_study()))
+    /// The studies that must resume a checkpoint.
+    fn resuming_studies(&self) -> [Study; 2] {
+        [self.saved_study(), self.original_study()]
     }
 
     fn assert_kept(&self, today: &Value) {
         assert_kept(&self.report, today, &format!("{}: ", self.path.display()));
+    }
+
+    /// A study that is run anew has today's Greeks.
+    fn assert_prices_kept(&self, today: &Value) {
+        let mut saved = self.report.clone();
+        for result in saved["results"].as_array_mut().unwrap() {
+            result.as_object_mut().unwrap().remove("greeks");
+        }
+        assert_kept(&saved, today, &format!("{}: ", self.path.display()));
+    }
+
+    fn has_greeks(&self) -> bool {
+        self.report["study"].get("greeks").is_some()
     }
 
     #[track_caller]
@@ -151,7 +165,7 @@ fn every_result_verifies() {
 #[test]
 fn every_result_replays_as_a_study() {
     for fixture in Fixture::all() {
-        fixture.assert_kept(&fixture.analyse(fixture.saved_study().runner()));
+        fixture.assert_prices_kept(&fixture.analyse(fixture.saved_study().runner()));
     }
 }
 
@@ -159,7 +173,7 @@ fn every_result_replays_as_a_study() {
 fn a_named_study_gives_its_result_and_its_warnings() {
     for fixture in Fixture::all().iter().filter(|it| it.is_named() && it.analysis() == "run") {
         let today = fixture.analyse(fixture.original_study().runner());
-        fixture.assert_kept(&today);
+        fixture.assert_prices_kept(&today);
         let [saved, today] = [&fixture.report, &today].map(|it| it["warnings"].as_array().unwrap());
         for warning in saved {
             assert!(today.contains(warning), "{}: {warning} is gone", fixture.path.display());
@@ -203,4 +217,85 @@ fn the_checkpoint_of_a_killed_run_leaves_only_the_rest() {
             assert!(0 < left && left < all, "{}: {left} of {all} tasks", fixture.path.display());
         }
     }
+}
+
+#[test]
+fn some_checkpoints_are_of_methods_that_auto_no_longer_chooses() {
+    let mut fixtures = Fixture::all();
+    fixtures.retain(|fixture| !fixture.is_named() && fixture.analysis() == "run");
+    fixtures.retain(|fixture| {
+        let today = fixture.analyse(fixture.original_study().runner());
+        today["study"]["method"] != fixture.report["study"]["method"]
+    });
+    assert!(fixtures.len() >= 3);
+    assert!(fixtures.iter().any(|fixture| fixture.path.with_extension("partial").exists()));
+    assert!(fixtures.iter().any(Fixture::has_greeks));
+}
+
+#[test]
+fn a_checkpoint_is_saved_in_a_form_that_resumes_again_with_its_greeks() {
+    let fixtures = Fixture::all();
+    let fixture = fixtures.iter().find(|it| it.path.ends_with("ousv-methods.run.json")).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("checkpoint");
+    fs::write(&path, first_job(&fixture.path.with_extension("checkpoint"))).unwrap();
+    for study in [fixture.original_study(), fixture.saved_study(), fixture.original_study()] {
+        let today = fixture.analyse(study.runner().checkpoint(&path));
+        fixture.assert_kept(&today);
+        assert_eq!(today["study"]["method"][2]["fixed_step"], true);
+        assert_eq!(fs::read(&path).unwrap()[8], 2, "the layout");
+    }
+}
+
+#[test]
+fn methods_too_many_to_find_are_chosen_anew_and_the_work_is_kept() {
+    let released = Path::new(env!("CARGO_MANIFEST_DIR")).join("released/auto");
+    let (study, saved) =
+        (released.join("ousv-barrier.toml"), released.join("ousv-barrier.run.json"));
+    // No search can find methods that the release never had.
+    let more = (2..=30).map(|number| format!("method.{number}.point_set=random"));
+    let draft = Draft::from_file(study).unwrap().set("method.1.scheme=auto").unwrap();
+    let study = more.fold(draft, |draft, it| draft.set(&it).unwrap()).study().unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("checkpoint");
+    fs::copy(saved.with_extension("checkpoint"), &path).unwrap();
+    let report = study.runner().checkpoint(path).run().unwrap();
+    let saved: Value = serde_json::from_slice(&fs::read(saved).unwrap()).unwrap();
+    assert_eq!(report.results()[0].price(), saved["results"][0]["price"]);
+    let is_told = |it: &String| it.contains("from method 2 on were chosen anew");
+    assert!(report.warnings().iter().any(is_told));
+}
+
+#[test]
+fn the_checkpoint_of_another_study_is_refused_and_kept() {
+    let released = Path::new(env!("CARGO_MANIFEST_DIR")).join("released");
+    let cases = [
+        ("auto/ousv-barrier", "seed=1"),
+        ("auto/ousv-barrier", "option.strike=101"),
+        ("auto/ousv-barrier", "method.estimator=conditional"),
+        ("auto/ousv-barrier", "method=[{}, {scheme = euler}]"),
+        ("auto/heston", "sampling.replicates=5"),
+        // It names a scheme that "auto" would not have chosen.
+        ("named/heston-heavy-tail", "method=null"),
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("checkpoint");
+    for (name, change) in cases {
+        let draft = Draft::from_file(released.join(format!("{name}.toml"))).unwrap();
+        let bytes = fs::read(released.join(format!("{name}.run.checkpoint"))).unwrap();
+        fs::write(&path, &bytes).unwrap();
+        let study = draft.set(change).unwrap().study().unwrap();
+        let error = study.runner().checkpoint(&path).run().unwrap_err();
+        assert!(error.message().contains("another study"), "{change}: {error}");
+        assert_eq!(fs::read(&path).unwrap(), bytes);
+    }
+}
+
+/// A checkpoint of the release, as it was when its first job had ended.
+fn first_job(checkpoint: &Path) -> Vec<u8> {
+    let mut bytes = fs::read(checkpoint).unwrap();
+    let values = u64::from_le_bytes(bytes[80..88].try_into().unwrap());
+    bytes.truncate(88 + 8 * values as usize);
+    bytes.extend(Sha256::digest(&bytes));
+    bytes
 }

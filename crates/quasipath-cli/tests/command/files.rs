@@ -114,10 +114,11 @@ fn a_killed_run_resumes_from_its_checkpoint() {
         child.wait().unwrap();
         saved()
     };
-    let first = run_until_it_saves_more(200);
+    let first = run_until_it_saves_more(1000);
     let second = run_until_it_saves_more(first.len());
-    // The units lie between a head of 88 bytes and a checksum of 32.
-    assert!(second[88..].starts_with(&first[88..first.len() - 32]));
+    // The units lie between the methods, with 104 bytes of heads around them, and a checksum of 32.
+    let start = 104 + 8 * u64::from_le_bytes(first[32..40].try_into().unwrap()) as usize;
+    assert!(second[start..].starts_with(&first[start..first.len() - 32]));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The keys of a study: one table of them, and all that follows from it. It knows no numerics.
 
 mod advice;
+mod choices;
 mod field;
 mod inline;
 mod key;

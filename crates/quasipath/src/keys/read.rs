@@ -48,15 +48,15 @@ pub(crate) fn read_study(
     if market.is_some_and(has_no_spot) && !study.model.kind().is_short_rate() {
         return Err(Error::input("market.spot", "is missing; give a positive price"));
     }
-    let methods = given("method").map_or(&[][..], Node::items);
-    for (index, node) in methods.iter().enumerate() {
-        let mut method = Method::new();
-        table("method", node)
-            .and_then(|entries| reader.read("method", entries, METHOD_KEYS, &mut method))
-            .map_err(|error| error.in_method(index, methods.len()))?;
-        study.methods.push(method);
-    }
+    study.methods = reader.methods(top)?;
     Ok(study)
+}
+
+/// Reads a tree that has only methods and keys of the top level into `study`.
+pub(super) fn read_choices(top: &Entries, study: &mut Study) -> Result<(), Error> {
+    let reader = Reader { folder: Path::new(""), schemes: study.model.schemes() };
+    study.methods = reader.methods(top)?;
+    reader.read("", top, STUDY_KEYS, study)
 }
 
 fn table<'a>(name: &str, node: &'a Node) -> Result<&'a Entries, Error> {
@@ -72,6 +72,18 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    fn methods(&self, top: &Entries) -> Result<Vec<Method>, Error> {
+        let nodes = top.get("method").filter(|node| !node.is_null()).map_or(&[][..], Node::items);
+        let method = |(index, node)| {
+            let mut method = Method::new();
+            table("method", node)
+                .and_then(|entries| self.read("method", entries, METHOD_KEYS, &mut method))
+                .map_err(|error| error.in_method(index, nodes.len()))?;
+            Ok(method)
+        };
+        nodes.iter().enumerate().map(method).collect()
+    }
+
     /// Reads the table of this name into `target`, by those of `keys` that belong to it.
     fn read<T>(
         &self,

@@ -44,7 +44,8 @@ pub(super) type Observer<'a> = dyn FnMut(Progress) -> ControlFlow<()> + 'a;
 pub(super) struct Context<'a> {
     observer: &'a mut Observer<'a>,
     executor: Option<&'a mut dyn Executor>,
-    checkpoint_path: Option<PathBuf>,
+    /// Where to save, and the command that is saved.
+    checkpoint_path: Option<(PathBuf, &'static str)>,
     checkpoint: Option<Checkpoint>,
     progress: Progress,
 }
@@ -53,7 +54,7 @@ impl<'a> Context<'a> {
     pub(super) fn new(
         observer: &'a mut Observer<'a>,
         executor: Option<&'a mut dyn Executor>,
-        checkpoint_path: Option<PathBuf>,
+        checkpoint_path: Option<(PathBuf, &'static str)>,
     ) -> Self {
         let progress = Progress { stage: Stage::SetUp, method: 1, methods: 1, done: 0, total: 0 };
         Self { observer, executor, checkpoint_path, checkpoint: None, progress }
@@ -73,12 +74,16 @@ impl<'a> Context<'a> {
         methods.iter().enumerate().map(one).collect()
     }
 
-    /// Prepares every method by `prepare`, and records the choices in the plan.
+    /// Prepares every method by `prepare`, and records the choices in the plan. A checkpoint has
+    /// the last word on what is left at "auto".
     pub(super) fn prepare_all<T>(
         &mut self,
         plan: &mut Plan,
         prepare: impl Fn(&Plan, &Method) -> Result<(Prepared, T), Error>,
     ) -> Result<Vec<(Prepared, T)>, Error> {
+        if let Some((path, command)) = self.checkpoint_path.take() {
+            self.checkpoint = Some(Checkpoint::open(&path, command, plan)?);
+        }
         let mut methods = self.each(&plan.study.methods, |_, _, wish| {
             let (prepared, seconds) = timed(|| prepare(plan, wish));
             prepared.map(|(method, rest)| (Prepared { set_up_seconds: seconds, ..method }, rest))
@@ -101,13 +106,13 @@ impl<'a> Context<'a> {
         plan: &mut Plan,
         work: impl FnOnce(&mut Self, &Plan) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let path = self.checkpoint_path.take();
-        self.checkpoint =
-            path.map(|path| Checkpoint::open(&path, command, &plan.study)).transpose()?;
+        if let Some(checkpoint) = &mut self.checkpoint {
+            checkpoint.begin(command, &plan.study)?;
+        }
         let outcome = work(self, plan);
         let Some(mut checkpoint) = self.checkpoint.take() else { return outcome };
         let saved = checkpoint.save();
-        plan.warnings.extend(checkpoint.warning());
+        plan.warnings.extend(checkpoint.into_warnings());
         outcome.and_then(|outcome| saved.map(|()| outcome))
     }
 

@@ -88,7 +88,7 @@ impl<'a> Runner<'a> {
     /// If the study or the checkpoint is refused, which comes before the main work; if the
     /// executor fails; or if the work is cancelled.
     pub fn run(self) -> Result<Report, Error> {
-        self.launch(price::run)
+        self.launch(price::run, Some("run"))
     }
 
     /// Finds each method's error at powers of two up to its points, and the rate that fits them.
@@ -96,7 +96,7 @@ impl<'a> Runner<'a> {
     /// # Errors
     /// As for [`run`](Self::run).
     pub fn converge(self) -> Result<Report<Convergence>, Error> {
-        self.launch(converge::converge)
+        self.launch(converge::converge, Some("converge"))
     }
 
     /// Finds what each coordinate drives, its share of the variance, and the effective dimension.
@@ -104,7 +104,7 @@ impl<'a> Runner<'a> {
     /// # Errors
     /// If the study is refused, or the work is cancelled.
     pub fn explain(self) -> Result<Report<Explanation>, Error> {
-        self.launch(explain::explain)
+        self.launch(explain::explain, None)
     }
 
     /// Tests each method's CIR rate or Heston variance at maturity against the exact law.
@@ -112,17 +112,19 @@ impl<'a> Runner<'a> {
     /// # Errors
     /// As for [`explain`](Self::explain), and for another model or more than 2^27 paths.
     pub fn fit(self) -> Result<Report<Fit>, Error> {
-        self.launch(fit::fit)
+        self.launch(fit::fit, None)
     }
 
+    /// `saved_as` is the name that a checkpoint knows the analysis by, if it can have one.
     fn launch<T: Send>(
         self,
         analysis: fn(&Study, &mut Context) -> Result<T, Error>,
+        saved_as: Option<&'static str>,
     ) -> Result<T, Error> {
         let Self { study, mut observer, executor, checkpoint, threads } = self;
         let work = |observer: &mut Observer| {
             let executor = executor.map(|executor| executor as &mut dyn Executor);
-            analysis(study, &mut Context::new(observer, executor, checkpoint))
+            analysis(study, &mut Context::new(observer, executor, checkpoint.zip(saved_as)))
         };
         match threads {
             Some(threads) => in_own_pool(threads, &mut observer, work),

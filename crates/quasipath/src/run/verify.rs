@@ -103,6 +103,9 @@ impl SavedResult {
         for file in study.methods.iter_mut().filter_map(|method| method.points.file.as_mut()) {
             file.digest = None;
         }
+        if saved.get("version").is_some_and(|version| version.text() == Ok("0.1.0")) {
+            study.keep_first_greeks();
+        }
         Ok(Self { saved, study, command })
     }
 

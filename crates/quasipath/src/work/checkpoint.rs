@@ -1,18 +1,19 @@
 //! The vectors of the units done so far, kept in a file. A resumed run merges them again, in the
-//! same order, and so reaches the same bits.
+//! same order, and so reaches the same bits. The file holds the resolved methods too, so that it
+//! does not matter what "auto" or a pilot would find by then.
 
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use rqmc::{Sink, Work};
 
-use super::wire::{Tag, seal, unseal};
-use crate::digest::short_fingerprint;
+use super::first_methods::first_methods;
+use super::identity::identity;
+use super::saved_work::{Origin, SavedJob, SavedWork};
 use crate::output::OutputFile;
+use crate::plan::Plan;
 use crate::text::{open, read_bytes};
-use crate::{Error, FORMAT, Study, Warning, WarningCode};
-
-const TAG: Tag = b"QPATHCKP";
+use crate::{Error, Study, Warning, WarningCode};
 
 /// The most bytes of unit vectors, which the methods share equally.
 const MAX_BYTES: u64 = 256 << 20;
@@ -24,72 +25,94 @@ const ROUNDING: f64 = 1e-7;
 
 pub(crate) struct Checkpoint {
     file: OutputFile,
-    study: u64,
-    /// In the order in which the run meets them.
-    jobs: Vec<SavedJob>,
-    /// How many of them this run has met.
+    saved: SavedWork,
+    /// Whether the file is known to be this study's, before its methods are resolved.
+    is_matched: bool,
+    /// How many of the jobs this run has met.
     met: usize,
     /// The bytes that each method may still take.
     room: Vec<u64>,
     has_changed: bool,
-    was_discarded: bool,
+    warnings: Vec<Warning>,
     due: Instant,
 }
 
-struct SavedJob {
-    numbers: [u64; 6],
-    cpu_seconds: f64,
-    vectors: Vec<f64>,
-}
-
 impl Checkpoint {
-    /// Reads the checkpoint of this command on this resolved study, or starts one.
-    pub(crate) fn open(path: &Path, command: &str, study: &Study) -> Result<Self, Error> {
-        let methods = study.methods.len();
+    /// Reads the checkpoint of this command, if there is one, and gives its methods to the plan.
+    pub(crate) fn open(path: &Path, command: &str, plan: &mut Plan) -> Result<Self, Error> {
+        let (methods, given) = (plan.study.methods.len(), identity(command, &plan.study));
         let mut checkpoint = Self {
             file: OutputFile::new(path)?,
-            study: identity(command, study),
-            jobs: Vec::new(),
+            saved: SavedWork::default(),
+            is_matched: true,
             met: 0,
             room: vec![MAX_BYTES / methods as u64; methods],
             has_changed: !path.exists(),
-            was_discarded: false,
-            due: Instant::now() + SAVE_EVERY,
+            warnings: Vec::new(),
+            due: Instant::now(),
         };
-        if checkpoint.has_changed {
-            checkpoint.save()?;
-        } else if !path.is_file() {
-            return Err(checkpoint.refusal("is not a regular file"));
-        } else {
-            let bytes = open(path, 2 * MAX_BYTES).and_then(|file| read_bytes(file, 2 * MAX_BYTES));
-            let bytes = bytes.map_err(|error| checkpoint.refusal(error.message()))?;
-            checkpoint.jobs = checkpoint.decode(&bytes)?;
+        let mut first_given = given;
+        if !checkpoint.has_changed {
+            checkpoint.saved = read(path).map_err(|error| checkpoint.refusal(error.message()))?;
+            match checkpoint.saved.origin.take() {
+                Some(origin) => {
+                    checkpoint.resume(&origin, given, &mut plan.study)?;
+                    first_given = origin.given;
+                }
+                None => checkpoint.resume_first_layout(command, plan)?,
+            }
         }
+        checkpoint.saved.origin = Some(Origin { given: first_given, choices: String::new() });
         Ok(checkpoint)
     }
 
-    fn decode(&self, bytes: &[u8]) -> Result<Vec<SavedJob>, Error> {
-        let damaged = || self.refusal("is damaged, or is no checkpoint");
-        let mut words = unseal(TAG, bytes).ok_or_else(damaged)?;
-        match [words.next(), words.next()] {
-            [Some(FORMAT), Some(study)] if study == self.study => {}
-            [Some(FORMAT), _] => return Err(self.of_another_study()),
-            _ => return Err(self.refusal("has a format that this release does not read")),
+    fn resume(&mut self, origin: &Origin, given: u64, study: &mut Study) -> Result<(), Error> {
+        self.is_matched = origin.given == given;
+        if self.is_matched {
+            let later = |_| self.refusal("has a method that this release does not know");
+            return study.adopt(&origin.choices).map_err(later);
         }
-        let mut jobs = Vec::new();
-        while words.len() > 0 {
-            let head: Vec<u64> = words.by_ref().take(8).collect();
-            let (&numbers, &[seconds, length]) = head.split_first_chunk().ok_or_else(damaged)?
-            else {
-                return Err(damaged());
-            };
-            if length > words.len() as u64 {
-                return Err(damaged());
-            }
-            let vectors = words.by_ref().take(length as usize).map(f64::from_bits).collect();
-            jobs.push(SavedJob { numbers, cpu_seconds: f64::from_bits(seconds), vectors });
+        // The study may name the methods that were chosen, which shows once they are resolved.
+        let chosen = study.with_choices(&origin.choices).map_err(|_| self.of_another_study())?;
+        for (method, chosen) in study.methods.iter_mut().zip(chosen.methods) {
+            let fixed_step = &mut method.technique.fixed_step;
+            *fixed_step = fixed_step.or(chosen.technique.fixed_step);
         }
-        Ok(jobs)
+        study.fitted.splice(..0, chosen.fitted);
+        Ok(())
+    }
+
+    fn resume_first_layout(&mut self, command: &str, plan: &mut Plan) -> Result<(), Error> {
+        // That version had no such key, and no other Greeks.
+        for method in &mut plan.study.methods {
+            method.technique.fixed_step.take_if(|&mut is_fixed| is_fixed);
+        }
+        let found = first_methods(command, plan, self.saved.seeds(), self.saved.resolved)?;
+        let methods = found.ok_or_else(|| self.of_another_study())?;
+        if methods.len() < plan.study.methods.len() {
+            let doubt = format!(
+                "the checkpoint is of version 0.1.0, and does not tell what \"auto\" chose for the \
+                 methods that it had not begun; those from method {} on were chosen anew",
+                methods.len() + 1
+            );
+            self.warnings.push(Warning::new(WarningCode::MethodsChosenAnew, doubt));
+        }
+        let choices = Study { methods, fitted: Vec::new(), ..plan.study.clone() }.choices();
+        plan.study.adopt(&choices)?;
+        plan.study.keep_first_greeks();
+        Ok(())
+    }
+
+    /// Takes note of the resolved study, before its work begins. A new file is written now.
+    pub(crate) fn begin(&mut self, command: &str, study: &Study) -> Result<(), Error> {
+        let resolved = identity(command, study);
+        if !self.is_matched && resolved != self.saved.resolved {
+            return Err(self.of_another_study());
+        }
+        self.saved.resolved = resolved;
+        self.saved.origin.iter_mut().for_each(|origin| origin.choices = study.choices());
+        self.due = Instant::now() + SAVE_EVERY;
+        self.save()
     }
 
     pub(crate) fn save(&mut self) -> Result<(), Error> {
@@ -97,12 +120,7 @@ impl Checkpoint {
             return Ok(());
         }
         let start = Instant::now();
-        let jobs = self.jobs.iter().flat_map(|job| {
-            let sizes = [job.cpu_seconds.to_bits(), job.vectors.len() as u64];
-            job.numbers.into_iter().chain(sizes).chain(job.vectors.iter().map(|x| x.to_bits()))
-        });
-        let bytes = seal(TAG, [FORMAT, self.study].into_iter().chain(jobs));
-        self.file.write(|out| out.write_all(&bytes)).map_err(|cause| {
+        self.file.write(|out| out.write_all(&self.saved.to_bytes())).map_err(|cause| {
             Error::failure(format!("{} cannot be written: {cause}", self.file.path().display()))
         })?;
         // Saving takes at most a twentieth of the time.
@@ -128,7 +146,7 @@ impl Checkpoint {
                 MAX_BYTES >> 20
             ))
         })?;
-        if let Some(job) = self.jobs.get(self.met) {
+        if let Some(job) = self.saved.jobs.get(self.met) {
             let length = job.vectors.len();
             if job.numbers != numbers || length % unit_len != 0 || 8 * length as u64 > bytes {
                 return Err(self.of_another_study().into());
@@ -138,10 +156,10 @@ impl Checkpoint {
                 self.probe(work)?;
             }
         }
-        if self.met == self.jobs.len() {
-            self.jobs.push(SavedJob { numbers, cpu_seconds: 0.0, vectors: Vec::new() });
+        if self.met == self.saved.jobs.len() {
+            self.saved.jobs.push(SavedJob { numbers, cpu_seconds: 0.0, vectors: Vec::new() });
         }
-        let job = &self.jobs[self.met];
+        let job = &self.saved.jobs[self.met];
         self.met += 1;
         sink.accept(&job.vectors, job.cpu_seconds)?;
         Ok((job.vectors.len() / unit_len) as u64)
@@ -151,7 +169,7 @@ impl Checkpoint {
     /// the user's own has changed, or the rounding of this build.
     fn probe(&mut self, work: &Work) -> Result<(), rqmc::Error> {
         let (fresh, _) = work.compute(0..1)?;
-        let pairs = || fresh.iter().zip(&self.jobs[self.met].vectors);
+        let pairs = || fresh.iter().zip(&self.saved.jobs[self.met].vectors);
         if pairs().all(|(new, old)| new.to_bits() == old.to_bits()) {
             return Ok(());
         }
@@ -161,8 +179,10 @@ impl Checkpoint {
                 .refusal("was written for another payoff, or by another release")
                 .into());
         }
-        self.jobs.truncate(self.met);
-        self.was_discarded = true;
+        self.saved.jobs.truncate(self.met);
+        let doubt =
+            "the checkpoint is of a build that rounds otherwise, so its work was done again";
+        self.warnings.push(Warning::new(WarningCode::CheckpointRedone, doubt));
         Ok(())
     }
 
@@ -171,9 +191,8 @@ impl Checkpoint {
         Recorder { checkpoint: self, sink }
     }
 
-    pub(crate) fn warning(&self) -> Option<Warning> {
-        let text = "the checkpoint is of a build that rounds otherwise, so its work was done again";
-        self.was_discarded.then(|| Warning::new(WarningCode::CheckpointRedone, text))
+    pub(crate) fn into_warnings(self) -> Vec<Warning> {
+        self.warnings
     }
 
     fn of_another_study(&self) -> Error {
@@ -186,13 +205,12 @@ impl Checkpoint {
     }
 }
 
-/// All that decides the units. The title and the place of a point file do not.
-fn identity(command: &str, study: &Study) -> u64 {
-    let mut study = Study { title: None, fitted: Vec::new(), ..study.clone() };
-    for file in study.methods.iter_mut().filter_map(|method| method.points.file.as_mut()) {
-        file.path.clear();
+fn read(path: &Path) -> Result<SavedWork, Error> {
+    if !path.is_file() {
+        return Err(Error::invalid("is not a regular file"));
     }
-    short_fingerprint(format!("{command} {}", study.to_value()))
+    // The heads of the jobs and the methods take less than the vectors may.
+    SavedWork::from_bytes(&read_bytes(open(path, 2 * MAX_BYTES)?, 2 * MAX_BYTES)?)
 }
 
 struct Recorder<'a> {
@@ -203,7 +221,7 @@ struct Recorder<'a> {
 impl Sink for Recorder<'_> {
     fn accept(&mut self, vectors: &[f64], cpu_seconds: f64) -> Result<(), rqmc::Error> {
         let checkpoint = &mut *self.checkpoint;
-        let job = &mut checkpoint.jobs[checkpoint.met - 1];
+        let job = &mut checkpoint.saved.jobs[checkpoint.met - 1];
         job.vectors.extend_from_slice(vectors);
         job.cpu_seconds += cpu_seconds;
         checkpoint.has_changed = true;

@@ -2,7 +2,11 @@
 
 mod checkpoint;
 mod dispatcher;
+mod first_auto;
+mod first_methods;
+mod identity;
 mod remote;
+mod saved_work;
 mod task;
 mod wire;
 

@@ -1,9 +1,12 @@
 use std::collections::VecDeque;
 use std::fs;
 use std::ops::ControlFlow;
+use std::path::Path;
 use std::time::Duration;
 
-use quasipath::{ErrorKind, Executor, ExecutorError, Stage, Study, compute_task};
+use quasipath::{ErrorKind, Executor, ExecutorError, Randomization, Stage, Study, compute_task};
+use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
 
 use crate::{bits, small};
 
@@ -155,4 +158,61 @@ fn a_checkpoint_too_large_is_refused_before_the_work() {
     );
     let error = study.runner().checkpoint(folder.path().join("c")).run().unwrap_err();
     assert!(error.kind() == ErrorKind::Input && error.message().contains("256 MiB"), "{error}");
+}
+
+/// Rewrites the saved choices, as if another release had made them, in a checkpoint with no work.
+fn edit_choices(path: &Path, edit: impl FnOnce(&mut Value)) {
+    let mut bytes = fs::read(path).unwrap();
+    let words = u64::from_le_bytes(bytes[32..40].try_into().unwrap()) as usize;
+    let mut choices = serde_json::from_slice(&bytes[40..40 + 8 * words]).unwrap();
+    edit(&mut choices);
+    let words = choices.to_string().len().div_ceil(8);
+    bytes.truncate(32);
+    bytes.extend((words as u64).to_le_bytes());
+    bytes.extend(format!("{:1$}", choices.to_string(), 8 * words).bytes());
+    bytes.extend(Sha256::digest(&bytes));
+    fs::write(path, bytes).unwrap();
+}
+
+#[test]
+fn a_checkpoint_resumes_by_its_own_methods_and_fits() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, study) = (folder.path().join("c"), small("vg-asian", &["method.terms=3"]));
+    let resume = || study.runner().checkpoint(&path).run().unwrap();
+    let first = resume();
+    assert_eq!(resume().warnings(), first.warnings());
+    assert!(first.warnings()[0].contains("method.terms is ignored"));
+
+    edit_choices(&path, |it| it["fitted"][0]["coefficients"] = json!([[0, 0, 0, 0]]));
+    let resumed = resume();
+    assert!(resumed.results()[0].std_error() > 1.5 * first.results()[0].std_error());
+    assert_eq!(bits(&resumed), bits(&resumed.study().run().unwrap()));
+
+    edit_choices(&path, |it| it["method"][0]["randomize"] = json!("digital-shift"));
+    let resumed = resume();
+    assert_eq!(resumed.results()[0].method().randomize(), Randomization::DigitalShift);
+    assert_eq!(bits(&resumed), bits(&resumed.study().run().unwrap()));
+}
+
+#[test]
+fn a_checkpoint_serves_its_study_as_given_or_as_resolved_and_no_other() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, study) = (folder.path().join("c"), small("vg-asian", &[]));
+    let first = study.runner().checkpoint(&path).run().unwrap();
+    let resume = |study: &Study| {
+        let mut idle = Queue { lifetime: Some(0), ..Queue::default() };
+        study.runner().executor(&mut idle).checkpoint(&path).run()
+    };
+    for same in [first.study(), &study.clone().title("Renamed")] {
+        assert_eq!(bits(&resume(same).unwrap())["results"], bits(&first)["results"]);
+    }
+    for change in ["seed=2", "option.strike=90", "method.scheme=dgss", "method=[{}, {}]"] {
+        let error = resume(&small("vg-asian", &[change])).unwrap_err();
+        assert!(error.message().contains("another study"), "{change}: {error}");
+    }
+
+    // A scheme that was named is not what "auto" asks for.
+    fs::remove_file(&path).unwrap();
+    small("vg-asian", &["method.scheme=dgss"]).runner().checkpoint(&path).run().unwrap();
+    assert!(resume(&study).unwrap_err().message().contains("another study"));
 }

@@ -9,22 +9,24 @@ use super::Runner;
 use crate::draft::folder_of;
 use crate::keys::unknown_format;
 use crate::report::record;
-use crate::syntax::{Entries, Node, parse};
-use crate::text::{canonical, choose, open, parse_count, parse_number, read_text};
-use crate::{Draft, Error, FORMAT, Study, VERSION};
+use crate::syntax::{Document, Entries, Node, Part, Reading, parse, parse_value};
+use crate::text::{canonical, choose, open, parse_count, parse_number};
+use crate::{Draft, Error, FORMAT, Report, Study, VERSION};
 
-const MAX_BYTES: u64 = 1 << 30;
-const MAX_VALUES: usize = 1 << 26;
 const MAX_LISTED: usize = 20;
 
 /// Keys that hold no result: times, wording, and where a point file lies.
 const NOT_COMPARED: [&str; 6] =
     ["timing", "version", "warnings", "warning_details", "note", "file"];
 
+/// The keys of a report whose lists have no bound on their size.
+const LISTS: [&str; 2] = ["results", "comparisons"];
+
 /// The JSON of `run`, `converge`, `explain` or `fit`.
 #[derive(Clone, Debug)]
 pub struct SavedResult {
-    saved: Entries,
+    document: Document,
+    version: String,
     study: Study,
     command: &'static str,
 }
@@ -62,28 +64,46 @@ record! {
 }
 
 impl SavedResult {
-    /// Reads a result of up to 1 GiB.
+    /// Opens a result of any size. One above 8 MiB is not held in memory, but read again when it is
+    /// verified.
     ///
     /// # Errors
     /// If it cannot be read, is no result, or its study is refused.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        let result = open(path, MAX_BYTES).and_then(|file| Self::read(file, folder_of(path)));
+        let result = open(path, u64::MAX)
+            .and_then(Document::from_file)
+            .and_then(|document| Self::read(document, folder_of(path)));
         result.map_err(|error| error.about(path.display()))
     }
 
-    /// As [`from_file`](Self::from_file), from any reader.
+    /// As [`from_file`](Self::from_file), from any reader, of up to 4 GiB. One above 8 MiB is kept in
+    /// a temporary file.
     ///
     /// # Errors
     /// As for [`from_file`](Self::from_file).
     pub fn from_reader(reader: impl Read) -> Result<Self, Error> {
-        Self::read(reader, Path::new("")).map_err(|error| error.about("the result"))
+        Document::from_reader(reader)
+            .and_then(|document| Self::read(document, Path::new("")))
+            .map_err(|error| error.about("the result"))
     }
 
-    fn read(reader: impl Read, folder: &Path) -> Result<Self, Error> {
-        let saved = parse(&read_text(reader, MAX_BYTES)?, MAX_VALUES)?;
-        let (Some(format), Some(Node::Table(study)), Some(Node::List(_))) =
-            (saved.get("format"), saved.get("study"), saved.get("results"))
+    fn read(document: Document, folder: &Path) -> Result<Self, Error> {
+        let (mut saved, mut has_results) = (Entries::new(), false);
+        let reading = |key: &str| match key {
+            "format" | "version" | "command" | "study" => Reading::Whole,
+            key if LISTS.contains(&key) => Reading::Count,
+            _ => Reading::Skip,
+        };
+        document.visit(reading, |key, part| {
+            match part {
+                Part::Whole(node) => _ = saved.insert(key.to_owned(), node),
+                Part::Item(..) | Part::End(_) => has_results |= key == "results",
+            }
+            Ok(())
+        })?;
+        let (Some(Node::Table(study)), Some(format), true) =
+            (saved.remove("study"), saved.get("format"), has_results)
         else {
             return Err(Error::invalid(
                 "is not a result, which has the keys format, study and results: \
@@ -98,15 +118,17 @@ impl SavedResult {
         let command = command
             .and_then(|name| choose(name, &["run", "converge", "explain", "fit"], |name| name))
             .map_err(|error| error.at("command"))?;
-        let mut study = Draft::new(study.clone(), folder).study()?;
+        let mut study = Draft::new(study, folder).study()?;
         // A point file that has changed is a difference to report, and not bad input.
         for file in study.methods.iter_mut().filter_map(|method| method.points.file.as_mut()) {
             file.digest = None;
         }
-        if saved.get("version").is_some_and(|version| version.text() == Ok("0.1.0")) {
+        let version = saved.get("version").and_then(|version| version.text().ok());
+        let version = version.unwrap_or("unknown").to_owned();
+        if version == "0.1.0" {
             study.keep_first_greeks();
         }
-        Ok(Self { saved, study, command })
+        Ok(Self { document, version, study, command })
     }
 
     /// Runs the study again, and compares every saved value but the timing.
@@ -126,29 +148,61 @@ impl SavedResult {
         configure: impl FnOnce(Runner<'a>) -> Runner<'a>,
     ) -> Result<Verdict, Error> {
         let runner = configure(self.study.runner());
-        let computed = match self.command {
-            "converge" => tree(&runner.converge()?),
-            "explain" => tree(&runner.explain()?),
-            "fit" => tree(&runner.fit()?),
-            _ => tree(&runner.run()?),
-        }?;
-        let version = self.saved.get("version").and_then(|version| version.text().ok());
+        match self.command {
+            "converge" => self.compare(&runner.converge()?),
+            "explain" => self.compare(&runner.explain()?),
+            "fit" => self.compare(&runner.fit()?),
+            _ => self.compare(&runner.run()?),
+        }
+    }
+
+    /// Compares the long lists an entry at a time, so that no more than the report is in memory.
+    fn compare<R: Serialize>(&self, report: &Report<R>) -> Result<Verdict, Error> {
         let mut verdict = Verdict {
             verified: true,
-            saved_version: version.unwrap_or("unknown").to_owned(),
+            saved_version: self.version.clone(),
             version: VERSION,
             compared: 0,
             different: 0,
             largest_relative_difference: 0.0,
             differences: Vec::new(),
         };
-        verdict.tables("", &self.saved, &computed);
-        Ok(verdict)
+        let bare = Report::<R>::new(self.command, report.study().clone(), Vec::new(), Vec::new());
+        let rest = parse(&serde_json::to_string(&bare).map_err(Error::failure)?, usize::MAX)?;
+        let (results, comparisons) =
+            (report.results(), report.comparisons.as_deref().unwrap_or_default());
+        let reading = |key: &str| match key {
+            key if NOT_COMPARED.contains(&key) => Reading::Skip,
+            key if LISTS.contains(&key) => Reading::ByItem,
+            _ => Reading::Whole,
+        };
+        let outcome = self.document.visit(reading, |key, part| {
+            let is_results = key == "results";
+            let length = if is_results { results.len() } else { comparisons.len() };
+            match part {
+                Part::Whole(saved) => verdict.tables("", &[(key.to_owned(), saved)].into(), &rest),
+                Part::Item(index, saved) if index < length => {
+                    let new =
+                        if is_results { tree(&results[index]) } else { tree(&comparisons[index]) };
+                    verdict.nodes(&format!("{key}[{index}]"), &saved, &new?);
+                }
+                Part::End(count) if count != length => {
+                    verdict.differ(
+                        key,
+                        format!("a list of {count}"),
+                        format!("a list of {length}"),
+                    );
+                }
+                Part::Item(..) | Part::End(_) => {}
+            }
+            Ok(())
+        });
+        outcome.map(|()| verdict).map_err(|error| error.about("the result"))
     }
 }
 
-fn tree(report: &impl Serialize) -> Result<Entries, Error> {
-    parse(&serde_json::to_string(report).map_err(Error::failure)?, usize::MAX)
+fn tree(value: &impl Serialize) -> Result<Node, Error> {
+    parse_value(&serde_json::to_string(value).map_err(Error::failure)?)
 }
 
 impl Verdict {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use serde::Serialize;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use super::scan::scan;
@@ -13,7 +14,8 @@ use crate::text::{canonical, quoted};
 pub(crate) type Entries = BTreeMap<String, Node>;
 
 /// A value is kept as typed, until its key tells what it should be.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
 pub(crate) enum Node {
     Text(String),
     List(Vec<Node>),

@@ -4,6 +4,7 @@ mod building;
 mod contracts;
 mod fitted;
 mod reading;
+mod verifying;
 mod warnings;
 mod work;
 

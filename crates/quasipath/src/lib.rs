@@ -16,6 +16,8 @@ pub mod quantiles;
 mod report;
 mod run;
 mod sheet;
+mod slips;
+mod spelling;
 mod study;
 mod syntax;
 mod text;

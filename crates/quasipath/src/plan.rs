@@ -8,12 +8,13 @@ use rqmc::Integrand;
 use crate::digest::short_fingerprint;
 use crate::error::count_within;
 use crate::estimator::{Budget, Choice, Pricer, Technique, fit, resolve};
+use crate::keys::unknown_greek;
 use crate::market::TermStructure;
 use crate::options::{COARSEST_GRID, Deal, Problem};
 use crate::study::{PointSource, SavedFit};
-use crate::text::quoted;
 use crate::{
     ChosenMethod, Contract, Error, Estimator, Greek, Method, Sampling, Study, Warning, WarningCode,
+    slips,
 };
 
 /// The most fitted numbers that a result saves, so that it can still be read as a study.
@@ -59,7 +60,8 @@ impl Plan {
     pub(crate) fn new(given: &Study) -> Result<Self, Error> {
         given.sampling.check()?;
         let mut warnings = Vec::new();
-        let (contract, deal) = deal(given, &mut warnings)?;
+        let (contract, deal) =
+            deal(given, &mut warnings).map_err(|error| slips::explain(given, error))?;
         let is_short_rate = given.model.kind().is_short_rate();
         let market =
             if is_short_rate { given.market.without_prices() } else { given.market.clone() };
@@ -71,19 +73,14 @@ impl Plan {
         let names = Greek::names(deal.problem());
         for greek in &given.greeks {
             if !names.contains(&greek.name()) {
-                let (name, names) = (quoted(greek.name()), names.join(", "));
-                let refusal = Error::input("greeks", format!("holds {name}, but may hold {names}"));
-                return Err(refusal.advise(match greek.name() {
-                    "rho" => "the sensitivity to the interest rate is rate",
-                    "theta" => "the sensitivity to the passing of time is time",
-                    _ => "for a vega, name the model's parameter",
-                }));
+                return Err(unknown_greek(greek.name(), &names, study.model.kind()));
             }
             let greek = Greek::from_name(greek.name());
             if !study.greeks.contains(&greek) {
                 study.greeks.push(greek);
             }
         }
+        warnings.extend(slips::warnings(&study, &deal));
         let plan = Self { study, deal, points: given.sampling.points, warnings };
         plan.check_sizes()?;
         Ok(plan)

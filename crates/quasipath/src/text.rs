@@ -7,6 +7,7 @@ use std::path::Path;
 use qmc_points::decode_text;
 
 use crate::Error;
+use crate::spelling::nearest;
 
 /// Reads a finite number: `0.5`, `.5`, `1e-4`, `1_000` or `2^-10`.
 ///
@@ -115,25 +116,8 @@ pub(crate) fn canonical(text: &str, joint: &str) -> String {
     text.to_lowercase().replace(['-', '_', ' '], joint)
 }
 
-/// The one of `known` that `name` is most likely a slip for, a longer form of, or the initials of.
-/// Their likeness, from 0 to 1, must be above `least`.
-pub(crate) fn nearest<'a>(name: &str, known: &[&'a str], least: f64) -> Option<&'a str> {
-    /// A name that holds a known one ranks between a slip of one letter and a vague likeness.
-    const HOLDS: f64 = 0.94;
-    let name: String = name.chars().take(64).collect();
-    let score = |other: &str| {
-        let mut words = other.split(['-', '_']);
-        let initials: String = words.clone().filter_map(|word| word.chars().next()).collect();
-        let holds = words.all(|word| name.split(['-', '_']).any(|own| own == word));
-        let likeness = strsim::jaro_winkler(&name, other);
-        match holds || (initials.len() > 1 && initials == name) {
-            true => likeness.max(HOLDS + 1e-6 * other.len() as f64),
-            false => likeness,
-        }
-    };
-    let scores = known.iter().rev().map(|&other| (score(other), other));
-    scores.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > least).map(|best| best.1)
-}
+/// What stands between the refusal of a name and a guess at what was meant.
+pub(crate) const GUESS: &str = "; did you mean";
 
 /// The choice that `text` names, in any letter case.
 pub(crate) fn choose<T: Copy>(
@@ -145,9 +129,7 @@ pub(crate) fn choose<T: Copy>(
     let wanted = canonical(text, "-");
     let found = names.iter().position(|&name| name == wanted);
     found.map(|index| choices[index]).ok_or_else(|| {
-        // All the choices are listed, so a far-fetched guess could only mislead.
-        let guess =
-            nearest(&wanted, &names, 0.75).map(|name| format!("; did you mean \"{name}\"?"));
+        let guess = nearest(&wanted, &names).map(|name| format!("{GUESS} \"{name}\"?"));
         let (text, names) = (quoted(text), names.join(", "));
         Error::invalid(format!(
             "is {text}, but must be one of {names}{}",

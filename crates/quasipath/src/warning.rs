@@ -16,6 +16,18 @@ named_enum! {
         BarrierReached = "barrier-reached",
         /// A barrier has no fixings, and is watched at maturity only.
         BarrierUnwatched = "barrier-unwatched",
+        /// A rate, a volatility or a variance is so large that it was most likely typed in percent.
+        Percentage = "percentage",
+        /// The one past price looks like the number of past fixings.
+        CountAsPrice = "count-as-price",
+        /// A list of prices looks as if it was typed with decimal commas.
+        DecimalComma = "decimal-comma",
+        /// A past price or a forward is far from the spot.
+        FarFromSpot = "far-from-spot",
+        /// A lookback's fixings are a count, which leaves out the spot.
+        SpotLeftOut = "spot-left-out",
+        /// The Greek `theta` or `rho` is by the model's parameter of that name.
+        GreekByParameter = "greek-by-parameter",
         /// Some of a key's values were ignored, such as the nodes of a curve that are past.
         IgnoredValues = "ignored-values",
         /// The bias from reading continuous fixings on a grid is not small against the standard error.

@@ -52,7 +52,7 @@ impl Fixings {
     }
 
     /// The prices that came with the first few times.
-    pub(super) fn prices(&self) -> &[f64] {
+    pub(crate) fn prices(&self) -> &[f64] {
         match self {
             Self::Listed { prices, .. } => prices,
             Self::Even(_) | Self::Periodic(_) | Self::Continuous => &[],

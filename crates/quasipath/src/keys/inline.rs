@@ -4,8 +4,9 @@ use serde_json::{Value, json};
 
 use super::field::Field;
 use crate::contract::Fixings;
+use crate::spelling::nearest;
 use crate::syntax::Node;
-use crate::text::{canonical, choose, nearest, quoted};
+use crate::text::{canonical, choose, quoted};
 use crate::{Contract, Curve, Error, Periodic, Sheet};
 
 const FILE: &[&str] = &["file", "date_order", "decimal", "column"];
@@ -45,10 +46,16 @@ impl<'a> Inline<'a> {
         let Some(stranger) = given.iter().find(|key| !keys.contains(key)) else {
             return Ok(Self { field, keys });
         };
-        let meant = match *stranger {
-            "dates" | "date" => Some("times").filter(|key| keys.contains(key)),
-            other => nearest(other, keys, 0.75),
+        let synonym = match *stranger {
+            "dates" | "date" | "tenors" | "maturities" | "expiries" => "times",
+            "rates" | "yields" | "vols" | "volatilities" | "forwards" | "prices" => "values",
+            "frequency" | "freq" | "period" | "tenor" => "every",
+            "from" | "first" | "start_date" | "effective_date" => "start",
+            "to" | "last" | "end_date" | "termination_date" => "end",
+            "path" | "csv" => "file",
+            other => other,
         };
+        let meant = nearest(synonym, keys);
         let guess = meant.map(|key| format!("; did you mean {key}?")).unwrap_or_default();
         Err(Error::invalid(format!(
             "has the key {}, but its keys must be {}{guess}",

@@ -3,6 +3,7 @@
 mod advice;
 mod choices;
 mod field;
+mod foreign;
 mod inline;
 mod key;
 mod read;
@@ -10,5 +11,6 @@ mod table;
 mod write;
 
 pub use advice::key_path;
+pub(crate) use advice::unknown_greek;
 pub(crate) use read::read_study;
 pub(crate) use table::unknown_format;

@@ -4,14 +4,14 @@ use std::path::Path;
 
 use asset_models::{Model, ModelKind, Scheme};
 
-use super::advice::check_keys;
+use super::advice::{check_keys, guess_value};
 use super::field::Field;
 use super::inline::curve;
 use super::key::{Key, path};
 use super::table::{METHOD_KEYS, STUDY_KEYS};
 use crate::syntax::{Entries, Node};
 use crate::text::{canonical, choose};
-use crate::{Contract, Curve, Error, Method, OptionKind, Sheet, Study};
+use crate::{Contract, Curve, Error, Method, OptionKind, Sheet, Study, slips};
 
 /// Relative paths start from `folder`. The model may be any of `models`.
 pub(crate) fn read_study(
@@ -100,7 +100,8 @@ impl Reader<'_> {
                 (Some(node), _) => (key.read)(
                     target,
                     Field { node, table, folder: self.folder, schemes: &self.schemes },
-                ),
+                )
+                .map_err(|error| guess_value(&path(name, key.name), node, error)),
                 (None, Some(wanted)) => {
                     Err(Error::invalid(format!("is missing; give {}", wanted())))
                 }
@@ -128,8 +129,8 @@ fn read_model(
             format!("is missing; give one of {}", names.join(", ")),
         ));
     };
-    let kind = kind.text().and_then(|text| choose(text, models, |kind| kind.name()));
-    let kind = kind.map_err(|error| error.at("model.kind"))?;
+    let family = kind.text().and_then(|text| choose(text, models, |kind| kind.name()));
+    let kind = family.map_err(|error| guess_value("model.kind", kind, error).at("model.kind"))?;
     check_keys("model", table, &[kind])?;
     let (mut values, mut curves) = (Vec::new(), Vec::new());
     for parameter in kind.definitions() {
@@ -153,5 +154,7 @@ fn read_model(
             format!("is a curve, as is model.{first}, but only one may be"),
         ));
     }
-    Ok((kind.with_parameters(&values)?, curves.pop()))
+    let explain =
+        |error| slips::explain_parameters(kind.definitions(), &values, Error::from(error));
+    Ok((kind.with_parameters(&values).map_err(explain)?, curves.pop()))
 }

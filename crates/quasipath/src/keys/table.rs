@@ -43,7 +43,7 @@ pub(super) const STUDY_KEYS: &[Key<Study>] = {
     &[
         Key::new(["", "format"], |_, field| check_format(field.node), |_| Value::Null),
         key!("", "title", title, title).also("name description comment notes remarks"),
-        key!("", "seed", seed, Field::count),
+        key!("", "seed", seed, Field::count).also("rn_seed random_seed random_state"),
         Key::new(["", "greeks"], read_greeks, write_greeks).also("sensitivities delta gamma vega"),
         Key::new(["", "fitted"], read_fitted, write_fitted),
         key!("market", "valuation_date", market.calendar.valuation_date, Field::date)
@@ -55,12 +55,18 @@ pub(super) const STUDY_KEYS: &[Key<Study>] = {
             |it: &mut Study, field| field.number().map(|spot| flat(it).spot = spot),
             |it| json!(it.market.flat.map(|flat| flat.spot)),
         )
-        .also("s s0 price underlying"),
+        .also("s s0 price underlying start_price stock asset"),
         Key::new(["market", "rate"], read_rate, |it| {
             curve_or(&it.market.rate, it.market.flat.map(|flat| flat.rate))
         })
-        .also("r rates interest risk_free domestic_rate"),
-        Key::new(["market", "dividend"], read_dividend, write_dividend).also("q yield dividends"),
+        .also(
+            "r rates interest interest_rate risk_free risk_free_rate domestic_rate rd intr \
+             discount_rate zero_rate",
+        ),
+        Key::new(["market", "dividend"], read_dividend, write_dividend).also(
+            "q yield dividends dividend_yield dividend_rate div_yield divr foreign_rate \
+             foreign_interest_rate foreign_risk_free_rate convenience_yield",
+        ),
         key!("market", "forwards", market.forwards, |field| curve(field, Sheet::forwards))
             .also("forward forward_curve futures strip"),
         // The model is read before all other keys, since they depend on it.
@@ -70,11 +76,14 @@ pub(super) const STUDY_KEYS: &[Key<Study>] = {
             .also("type name payoff")
             .required(option_kinds),
         key!("option", "right", contract.right, Field::name::<crate::Right>)
-            .also("type option_type call put side"),
+            .also("type option_type call put side call_put put_call cp is_call"),
         Key::new(["option", "strike"], read_strikes, |it| one_or_list(&it.contract.strikes))
-            .also("k"),
+            .also("k strikes exercise_price"),
         key!("option", "maturity", contract.maturity, Field::time)
-            .also("t expiry expiration tenor")
+            .also(
+                "t expiry expiration tenor texp t_final time_to_maturity time_to_expiry \
+             maturity_date expiry_date expiration_date exercise_date",
+            )
             .required(|| "a time in years, or a date".to_owned()),
         key!("option", "payment", contract.payment, Field::time)
             .also("payment_date settlement settlement_date pay_date"),
@@ -83,32 +92,46 @@ pub(super) const STUDY_KEYS: &[Key<Study>] = {
             |it: &mut Study, field| read_fixings(&mut it.contract, field),
             |it| write_fixings(&it.contract),
         )
-        .also("dates times observations monitoring monitoring_dates schedule"),
+        .also(
+            "dates times observations monitoring monitoring_dates schedule fixing_dates \
+             fixing_times observation_times observation_dates obs_times n_fixings \
+             future_fixings",
+        ),
         Key::new(["option", "weights"], read_weights, |it| json!(it.contract.weights))
             .also("weight volumes"),
-        key!("option", "past_fixings", contract.past_fixings, Field::numbers),
+        key!("option", "past_fixings", contract.past_fixings, Field::numbers)
+            .also("past_prices all_past_fixings historical_fixings"),
         key!("option", "past_average", contract.past_average, Field::number)
             .also("running_average current_average accrued_average"),
-        key!("option", "past_count", contract.past_count, Field::size),
+        key!("option", "past_count", contract.past_count, Field::size)
+            .also("n_past n_past_fixings num_past_fixings past_fixings_count"),
         key!("option", "past_time", contract.past_time, Field::number).also("elapsed"),
         Key::new(["option", "barrier"], read_barrier, |it| one_or_list(&it.contract.barrier))
-            .also("level h upper lower barriers"),
+            .also("level h upper lower barriers barrier_lo barrier_hi lower_barrier upper_barrier"),
         key!("option", "barrier_kind", contract.barrier_kind, Field::name::<crate::BarrierKind>)
-            .also("barrier_type barrier_direction direction knock knock_in knock_out"),
+            .also(
+                "barrier_type barrier_direction direction knock knock_in knock_out in_out \
+             barrier_in_out",
+            ),
         key!("option", "rebate", contract.rebate, Field::number),
         Key::new(["option", "greeks"], read_greeks, |_| Value::Null)
             .also("sensitivities delta gamma vega"),
-        key!("sampling", "points", sampling.points, Field::count).also("n paths samples size"),
+        key!("sampling", "points", sampling.points, Field::count).also(
+            "n paths samples size n_path n_paths n_samples n_points required_samples \
+             simulations",
+        ),
         key!("sampling", "replicates", sampling.replicates, Field::count)
-            .also("m randomizations randomisations runs"),
+            .also("m randomizations randomisations runs replications repetitions"),
         key!("sampling", "confidence", sampling.confidence, Field::number).also("level"),
         key!("sampling", "baseline_paths", sampling.baseline_paths, Field::count),
-        key!("sampling", "tolerance", sampling.tolerance, Field::number),
+        key!("sampling", "tolerance", sampling.tolerance, Field::number)
+            .also("abs_tol required_tolerance accuracy"),
         Key::new(
             ["sampling", "max_evaluations"],
             |it: &mut Study, field| field.count().map(|most| it.sampling.max_evaluations = most),
             |it| json!(it.sampling.tolerance.map(|_| it.sampling.max_evaluations)),
-        ),
+        )
+        .also("max_samples n_max n_limit"),
     ]
 };
 
@@ -116,25 +139,27 @@ pub(super) const METHOD_KEYS: &[Key<Method>] = {
     type Target = Method;
     &[
         Key::new(["method", "scheme"], read_scheme, |it| json!(it.scheme_name()))
-            .also("kind type name sampler"),
+            .also("kind type name sampler discretization discretisation"),
         key!("method", "point_set", points.set, Field::name::<crate::PointSetKind>)
             .also("sequence"),
         key!("method", "randomize", points.randomize, Field::name::<crate::Randomization>)
-            .also("scramble scrambling"),
+            .also("scramble scrambling randomization randomisation"),
         key!("method", "estimator", technique.estimator, Field::name::<crate::Estimator>)
             .also("conditional conditioning"),
-        key!("method", "control", technique.control, Field::name::<crate::Control>),
+        key!("method", "control", technique.control, Field::name::<crate::Control>)
+            .also("control_variate cv"),
         Key::new(
             ["method", "ordering"],
             |it: &mut Method, field| field.name().map(|order| it.technique.ordering = Some(order)),
             |it| json!(it.technique.ordering.map(Named::name)),
         )
-        .also("construction bridge"),
-        key!("method", "steps", technique.steps, Field::size),
+        .also("construction bridge brownian_bridge decomp_type path_construction"),
+        key!("method", "steps", technique.steps, Field::size).also("time_steps n_steps"),
         key!("method", "terms", technique.terms, Field::size),
         key!("method", "tables", technique.tables, Field::switch),
         key!("method", "change_of_measure", technique.change_of_measure, Field::switch),
-        key!("method", "antithetic", technique.antithetic, Field::switch),
+        key!("method", "antithetic", technique.antithetic, Field::switch)
+            .also("antithetic_variate"),
         // Outside the seed, so that a longer run extends a shorter one. A result has its own column.
         key!("method", "points", points.count, Field::count)
             .also("n paths samples size")
@@ -249,15 +274,21 @@ fn curve_or(curve: &Option<Curve>, flat: Option<f64>) -> Value {
     curve.as_ref().map_or(json!(flat), |curve| json!(curve))
 }
 
+/// The kinds that a file can hold. A payoff of the user's own comes from Rust or Python.
+fn offered_kinds() -> Vec<OptionKind> {
+    OptionKind::ALL.iter().copied().filter(|kind| !kind.rules(false).needs_payoff).collect()
+}
+
 fn option_kinds() -> String {
-    let kinds: Vec<_> = OptionKind::ALL.iter().map(|kind| kind.name()).collect();
+    let kinds: Vec<_> = offered_kinds().into_iter().map(OptionKind::name).collect();
     format!("one of {}", kinds.join(", "))
 }
 
 /// Other programs put the right, or the side of a barrier, in the kind.
 fn option_kind(field: Field) -> Result<OptionKind, Error> {
     let name = canonical(field.text()?, "-");
-    field.name().map_err(|error| {
+    let kind = field.name().or_else(|_| choose(field.text()?, &offered_kinds(), OptionKind::name));
+    kind.map_err(|error| {
         let mentions = |words: &[&str]| name.split('-').any(|word| words.contains(&word));
         if mentions(&["up", "down", "knock"]) {
             error.advise(&format!("with kind = \"barrier\", {BARRIER_KEYS}"))

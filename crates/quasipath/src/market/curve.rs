@@ -38,6 +38,10 @@ impl Curve {
         Self { times: times.into_iter().map(Into::into).collect(), values: values.into() }
     }
 
+    pub(crate) fn times(&self) -> &[Time] {
+        &self.times
+    }
+
     pub(crate) fn values(&self) -> &[f64] {
         &self.values
     }

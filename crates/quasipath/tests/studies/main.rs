@@ -4,6 +4,8 @@ mod building;
 mod contracts;
 mod fitted;
 mod reading;
+mod slips;
+mod suggestions;
 mod verifying;
 mod warnings;
 mod work;

@@ -100,7 +100,8 @@ impl Draft {
     }
 
     /// Applies `key=value`, `table.key=value` or `table.key.inner=value`.
-    /// The value `null` removes the key.
+    /// The value `null` removes the key. `table.key.file=NAME` replaces a number, a curve or a
+    /// schedule by that file.
     ///
     /// `method.key` changes every method, and makes one if there is none. `method.2.key` changes
     /// the second alone, or adds it after the last. A `file` is relative to the current directory.
@@ -136,7 +137,7 @@ impl Draft {
             }
             [table] => std::slice::from_mut(table_in(&mut self.entries, table)),
             [table, inner] => match table_in(&mut self.entries, table) {
-                Node::Table(entries) => std::slice::from_mut(table_in(entries, inner)),
+                Node::Table(entries) => std::slice::from_mut(inline_table(entries, inner, key)),
                 other => std::slice::from_mut(other),
             },
             _ => return Err(malformed()),
@@ -210,6 +211,16 @@ pub(crate) fn folder_of(path: &Path) -> &Path {
 /// What stands at `key`, where an empty table is put if nothing does.
 fn table_in<'a>(entries: &'a mut Entries, key: &str) -> &'a mut Node {
     entries.entry(key.to_owned()).or_insert_with(|| Node::Table(Entries::new()))
+}
+
+/// The table at `name` that is to take `key`. A value of another form gives way to it: a number or a
+/// list to any table, and a table that names no file to one that does.
+fn inline_table<'a>(entries: &'a mut Entries, name: &str, key: &str) -> &'a mut Node {
+    let node = table_in(entries, name);
+    if !matches!(node, Node::Table(table) if key != "file" || table.contains_key(key)) {
+        *node = Node::Table(Entries::new());
+    }
+    node
 }
 
 /// Makes each `file` in the value of `key` independent of the study's folder.

@@ -24,6 +24,8 @@ named_enum! {
         DecimalComma = "decimal-comma",
         /// A past price or a forward is far from the spot.
         FarFromSpot = "far-from-spot",
+        /// A time is so long that it was most likely not meant in years.
+        NotInYears = "not-in-years",
         /// A lookback's fixings are a count, which leaves out the spot.
         SpotLeftOut = "spot-left-out",
         /// The Greek `theta` or `rho` is by the model's parameter of that name.

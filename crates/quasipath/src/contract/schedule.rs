@@ -91,7 +91,11 @@ impl Contract {
             prices.iter().try_for_each(|&price| within(key, price, MIN_PRICE, MAX_PRICE))?;
             let counts = if key == AVERAGE { rules.averages } else { rules.counts_past };
             if !counts || self.fixings.is_none() {
-                let problem = if key == KEY { "must have no past prices" } else { "must be empty" };
+                let problem = match key {
+                    KEY => "must have no past prices",
+                    AVERAGE => "must be left out",
+                    _ => "must be empty",
+                };
                 return Err(Error::input(
                     key,
                     format!("{problem}: this {} option cannot count them", self.kind),
@@ -159,6 +163,13 @@ impl Contract {
                 times[0], self.kind
             );
             return Err(Error::input(KEY, problem));
+        }
+        if count < before && key == COUNT {
+            let problem = format!(
+                "is {count}, but {KEY} has {before} before the valuation; bring {AVERAGE} up to \
+                 date, and correct the count or leave it out"
+            );
+            return Err(Error::input(COUNT, problem));
         }
         if count < before {
             let problem = format!(

@@ -14,6 +14,9 @@ const CURVE: &[&str] = &["times", "values"];
 const PERIODIC: &[&str] = &["start", "end", "every", "holidays"];
 const PRICED: &[&str] = &["times", "prices"];
 
+const OTHER_FIXINGS: &str = "or give a list of times, such as [0.5, 1], or \"continuous\", or \
+                             { start, end, every }, or { file = \"NAME.csv\" }";
+
 /// A table inside a key, of one of that key's forms.
 #[derive(Clone, Copy)]
 struct Inline<'a> {
@@ -125,9 +128,7 @@ pub(super) fn read_fixings(contract: &mut Contract, field: Field) -> Result<(), 
     contract.fixings = Some(match field.node {
         Node::List(_) => listed(field.list(Field::time)?, Vec::new()),
         Node::Text(text) if canonical(text, "-") == "continuous" => Fixings::Continuous,
-        Node::Text(_) => Fixings::Even(field.size().map_err(|error| {
-            error.advise("or give a list of times, such as [0.5, 1], or \"continuous\", or { file = \"NAME.csv\" }")
-        })?),
+        Node::Text(_) => Fixings::Even(field.size().map_err(|error| error.advise(OTHER_FIXINGS))?),
         Node::Table(_) => match Inline::new(field, &[PERIODIC, PRICED, FILE])? {
             table if table.keys == FILE => {
                 *contract = contract.clone().fixings_from(&table.sheet()?)?;
@@ -137,14 +138,23 @@ pub(super) fn read_fixings(contract: &mut Contract, field: Field) -> Result<(), 
                 let times: Vec<_> = table.required("times", |it| it.list(Field::time))?;
                 let prices = table.optional("prices", Field::numbers)?.unwrap_or_default();
                 if prices.len() > times.len() {
-                    return Err(Error::invalid(format!("has {} prices for {} times", prices.len(), times.len())));
+                    return Err(Error::invalid(format!(
+                        "has {} prices for {} times",
+                        prices.len(),
+                        times.len()
+                    )));
                 }
                 listed(times, prices)
             }
             table => {
-                let (start, end) = (table.required("start", Field::date)?, table.required("end", Field::date)?);
-                let holidays = table.optional("holidays", |it| it.list(Field::date))?.unwrap_or_default();
-                Fixings::Periodic(Periodic::new(start, end, table.required("every", Field::name)?).holidays(holidays))
+                let (start, end) =
+                    (table.required("start", Field::date)?, table.required("end", Field::date)?);
+                let holidays =
+                    table.optional("holidays", |it| it.list(Field::date))?.unwrap_or_default();
+                Fixings::Periodic(
+                    Periodic::new(start, end, table.required("every", Field::name)?)
+                        .holidays(holidays),
+                )
             }
         },
     });

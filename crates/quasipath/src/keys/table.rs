@@ -252,7 +252,7 @@ fn day_count(field: Field) -> Result<DayCount, Error> {
 fn read_rate(study: &mut Study, field: Field) -> Result<(), Error> {
     match field.is_table() {
         true => study.market.rate = Some(curve(field, Sheet::rates)?),
-        false => flat(study).rate = field.number()?,
+        false => flat(study).rate = flat_rate(field)?,
     }
     Ok(())
 }
@@ -260,9 +260,16 @@ fn read_rate(study: &mut Study, field: Field) -> Result<(), Error> {
 fn read_dividend(study: &mut Study, field: Field) -> Result<(), Error> {
     match field.is_table() {
         true => study.market.dividend = Some(curve(field, Sheet::dividends)?),
-        false => flat(study).dividend = field.number()?,
+        false => flat(study).dividend = flat_rate(field)?,
     }
     Ok(())
+}
+
+fn flat_rate(field: Field) -> Result<f64, Error> {
+    field.number().map_err(|error| match field.node {
+        Node::Text(text) if !text.to_lowercase().ends_with(".csv") => error,
+        _ => error.advise("a curve is { times, values } or { file = \"NAME.csv\" }"),
+    })
 }
 
 fn write_dividend(study: &Study) -> Value {

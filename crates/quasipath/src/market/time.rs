@@ -109,9 +109,17 @@ impl FromStr for Time {
         match parse_number(text) {
             Ok(years) => Ok(Self::Years(years)),
             Err(_) if has_three_parts => text.parse().map(Self::Date),
+            Err(refusal) if is_tenor(text) => {
+                Err(refusal.advise("give years, such as 0.25 for three months, or a date"))
+            }
             Err(refusal) => Err(refusal),
         }
     }
+}
+
+/// Whether it is a count with a unit, such as `3M` or `90 days`.
+fn is_tenor(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_ascii_digit()) && text.ends_with(char::is_alphabetic)
 }
 
 impl fmt::Display for Time {

@@ -4,6 +4,7 @@
 mod meanings;
 mod percentages;
 mod prices;
+mod times;
 
 use crate::options::Deal;
 use crate::{Error, Study, Warning};
@@ -15,6 +16,7 @@ pub(crate) fn warnings(study: &Study, deal: &Deal) -> Vec<Warning> {
     [
         percentages::warnings(study, deal),
         prices::warnings(study, deal),
+        times::warnings(study, deal),
         meanings::warnings(study, deal),
     ]
     .concat()

@@ -78,7 +78,7 @@ fn count_as_price(past: &[f64], spot: f64, unusual: f64, averages: bool) -> Opti
 /// Finds a list such as `[99,5, 101,25]`: whole numbers near the spot, with others between them
 /// that could be their decimals. It takes two of those, or one that is `unusual` as a price.
 fn split_prices(key: &str, values: &[f64], spot: f64, unusual: f64) -> Option<Warning> {
-    let is_near = |whole: f64| factor(whole, spot) <= NEAR || whole == spot.floor();
+    let is_near = |whole: f64| factor(whole, spot) <= NEAR || (whole - spot).abs() <= 1.0;
     // Prices have two decimals, and exchange rates up to five.
     let most_decimals = if spot < 10.0 { 1e5 } else { 100.0 };
     if !are_whole(values) || !is_near(*values.first()?) {

@@ -76,9 +76,12 @@ pub(super) fn first_methods(
     })
 }
 
-/// How unlikely a choice is. The methods of one study tend to have paths of much the same length.
-fn distance(method: &Method, begun: &[Method]) -> usize {
+/// How unlikely a choice is. A series seldom had more than one step, and the methods of one study
+/// tend to have paths of much the same length.
+fn distance(method: &Method, begun: &[Method]) -> (bool, usize) {
     let own = &method.technique;
-    let alike = begun.iter().map(|other| &other.technique).filter(|it| it.scheme == own.scheme);
-    alike.map(|other| size(other).abs_diff(size(own))).min().unwrap_or(size(own))
+    let alike = || begun.iter().map(|other| &other.technique).filter(|it| it.scheme == own.scheme);
+    let is_rare =
+        own.terms.is_some() && own.steps > Some(1) && alike().all(|other| other.steps != own.steps);
+    (is_rare, alike().map(|other| size(other).abs_diff(size(own))).min().unwrap_or(size(own)))
 }

@@ -205,3 +205,22 @@ fn numbers_are_exact() {
         assert!(parse_count(inexact).is_err(), "{inexact}");
     }
 }
+
+#[test]
+fn a_setting_of_a_file_replaces_any_other_form_and_keeps_the_hints_of_a_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("rates.csv");
+    std::fs::write(&path, "time,bid rate,ask rate\n1,0.03,0.04\n").unwrap();
+    let (file, column) =
+        (format!("market.rate.file={}", path.display()), "market.rate.column=ask rate");
+    let expected = Study::parse(&changed("0.05", "{ times = [1], values = [0.04] }"));
+    let cases = [
+        ("0.05", vec![&file, column]),
+        ("{ times = [2], values = [0.01] }", vec![&file, column]),
+        ("{ file = 'other.csv', column = 'ask rate' }", vec![&file]),
+    ];
+    for (rate, settings) in cases {
+        let draft = Draft::parse(&changed("0.05", rate)).unwrap();
+        assert_eq!(settings.into_iter().try_fold(draft, Draft::set).unwrap().study(), expected);
+    }
+}

@@ -5,7 +5,7 @@ use quasipath::{Draft, Example, Study, WarningCode};
 use crate::small;
 
 use WarningCode::{
-    CountAsPrice, DecimalComma, FarFromSpot, GreekByParameter, Percentage, SpotLeftOut,
+    CountAsPrice, DecimalComma, FarFromSpot, GreekByParameter, NotInYears, Percentage, SpotLeftOut,
 };
 
 const BLACK_SCHOLES: &str = "black-scholes-asian";
@@ -19,8 +19,15 @@ fn changed(example: &str, changes: &str) -> Study {
 
 /// The code, key and sentence of each warning of a slip.
 fn slips(study: &Study) -> Vec<(WarningCode, String, String)> {
-    let codes =
-        [CountAsPrice, DecimalComma, FarFromSpot, GreekByParameter, Percentage, SpotLeftOut];
+    let codes = [
+        CountAsPrice,
+        DecimalComma,
+        FarFromSpot,
+        GreekByParameter,
+        NotInYears,
+        Percentage,
+        SpotLeftOut,
+    ];
     let report = study.run().unwrap();
     let found = report.warning_details().iter().filter(|it| codes.contains(&it.code()));
     found.map(|it| (it.code(), it.key().unwrap().into(), it.message().into())).collect()
@@ -37,6 +44,7 @@ fn each_slip_gets_one_warning_with_its_key_and_its_likely_meaning() {
         (BLACK_SCHOLES, "option.past_fixings=[99,5, 101,25]", DecimalComma, "write 99.5"),
         (BLACK_SCHOLES, "option.past_fixings=[99, 101,50]", DecimalComma, "write 101.50"),
         (BLACK_SCHOLES, "market.spot=1.1; option.past_fixings=[1,1234]", DecimalComma, "1.1234"),
+        (BLACK_SCHOLES, "market.spot=2; option.past_fixings=[2,15, 1,95]", DecimalComma, "2.15"),
         (BLACK_SCHOLES, "option.strike=[97,5, 100]", DecimalComma, "write 97.5"),
         (BLACK_SCHOLES, "option.strike=[97,50, 102,50]", DecimalComma, "write 97.50"),
         (BLACK_SCHOLES, "market.forwards={times=[1,2], values=[99,5]}", DecimalComma, "99.5"),
@@ -67,6 +75,16 @@ fn each_slip_gets_one_warning_with_its_key_and_its_likely_meaning() {
             SpotLeftOut,
             "with 0",
         ),
+        (BLACK_SCHOLES, "option.maturity=90", NotInYears, "90 days are 0.2466"),
+        (BLACK_SCHOLES, "option.payment=5", NotInYears, "5 days after it"),
+        (BLACK_SCHOLES, "market.rate={times=[30,365], values=[0.01,0.02]}", NotInYears, "365 days"),
+        (
+            BLACK_SCHOLES,
+            "market.forwards={times=[20270222], values=[99]}",
+            NotInYears,
+            "2027-02-22",
+        ),
+        ("continuous-asian", "option.past_average=99; option.past_time=90", NotInYears, "90 days"),
         ("vg-asian", "greeks=theta", GreekByParameter, "ask for time"),
         ("heston-asian", "greeks=rho", GreekByParameter, "ask for rate"),
     ];
@@ -98,6 +116,8 @@ fn ordinary_studies_raise_no_alarm() {
         (BLACK_SCHOLES, "option.kind=lookback; option.strike=100"),
         (BLACK_SCHOLES, "option.kind=lookback; option.strike=90; option.past_fixings=180"),
         (BLACK_SCHOLES, "option.kind=lookback; option.strike=null; option.fixings=continuous"),
+        (BLACK_SCHOLES, "option.maturity=50; market.rate={times=[1,60], values=[0.01,0.02]}"),
+        (BLACK_SCHOLES, "option.maturity=0.99; option.payment=1"),
         // These are no rates and no volatilities, whatever other models call so.
         ("heston-asian", "model.sigma=4; model.kappa=20"),
         ("vg-asian", "model.theta=-4"),
@@ -112,6 +132,10 @@ fn a_slip_that_is_refused_is_named_in_the_error() {
     let cases = [
         (BLACK_SCHOLES, "option.maturity=10; market.rate=5", "for 5% write 0.05"),
         (BLACK_SCHOLES, "market.dividend={times=[20], values=[2]}", "for 2% write 0.02"),
+        (BLACK_SCHOLES, "option.maturity=3M", "0.25 for three months"),
+        (BLACK_SCHOLES, "market.rate=[0.03, 0.04]", "a curve is { times, values }"),
+        (BLACK_SCHOLES, "market.dividend=yields.csv", "{ file = "),
+        ("commodity-asian", "market.valuation_date=2027-01-21", "is 11, but option.fixings has 12"),
         (BLACK_SCHOLES, "model.sigma=120", "write 1.2"),
         (BLACK_SCHOLES, "model.sigma={times=[1,2], values=[120,90]}", "write 1.2"),
         ("heston-asian", "model.rho=-70", "write -0.7"),

@@ -5,9 +5,12 @@ import os
 import subprocess
 import time
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from harness import RELEASE
+
+BINARY = RELEASE / "quasipath"
 
 
 @dataclass(frozen=True)
@@ -17,16 +20,19 @@ class Outcome:
     wall_seconds: float
 
 
-def arguments(example: str, changes: dict[str, object], threads: int) -> list[str]:
+def arguments(
+    example: str, changes: dict[str, object], threads: int, binary: Path = BINARY
+) -> list[str]:
     """The command line for a built-in study with changes, without a baseline."""
     settings = {"sampling.baseline_paths": 0, **changes}
     flags = [f"--set={key}={value}" for key, value in settings.items()]
-    binary = str(RELEASE / "quasipath")
-    return [binary, "run", f"--example={example}", "--json", f"--threads={threads}", *flags]
+    return [str(binary), "run", f"--example={example}", "--json", f"--threads={threads}", *flags]
 
 
-def run(example: str, changes: dict[str, object], threads: int = 1) -> Outcome:
-    line = arguments(example, changes, threads)
+def run(
+    example: str, changes: dict[str, object], threads: int = 1, binary: Path = BINARY
+) -> Outcome:
+    line = arguments(example, changes, threads, binary)
     start = time.perf_counter()
     with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         assert process.stdout is not None

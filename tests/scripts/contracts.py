@@ -1,4 +1,4 @@
-"""Prints tests/suite/contracts.jsonl: seeded random contracts, with prices from outside the project.
+"""Prints contracts.jsonl of the suite: seeded random contracts, priced outside the project.
 
 Needs QuantLib and SciPy. Each line has a study, its price, that price's error, and its source.
 """

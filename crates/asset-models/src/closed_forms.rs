@@ -12,6 +12,23 @@ pub struct Leg {
     pub weight: f64,
 }
 
+/// A point where the law of the log price is not smooth: where it ends up if nothing happens.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Cusp {
+    /// The rate at which the log price then gains on the log forward.
+    pub drift: f64,
+    /// The chance of ending within x of that point goes as x to this power. It is 0 for an atom.
+    pub order: f64,
+}
+
+impl Cusp {
+    /// With these values of its fields.
+    pub const fn new(drift: f64, order: f64) -> Self {
+        Self { drift, order }
+    }
+}
+
 /// What is known of a model in closed form. The more it gives, the more reference prices and
 /// control variates it has. [`Model`](crate::Model)'s methods of the same names say what each is.
 ///
@@ -35,6 +52,11 @@ pub trait ClosedForms {
     /// at one of `carries` over each.
     fn expected_squared_returns(&self, _steps: &[f64], _carries: &[f64]) -> Option<f64> {
         None
+    }
+
+    /// Where the law of the log price at `maturity` is not smooth, if anywhere.
+    fn cusp(&self, maturity: f64) -> Option<Cusp> {
+        (self.expected_variance(maturity) == Some(0.0)).then_some(Cusp::new(0.0, 0.0))
     }
 
     /// The price of a zero-coupon bond, under a short rate.

@@ -18,6 +18,7 @@ mod sampler;
 mod scheme;
 mod simulator;
 mod variance_gamma;
+mod wing;
 
 pub use batch_math::Block;
 pub use path_builders::{Ordering, TimeGrid};
@@ -25,7 +26,7 @@ pub use qmc_points::Uniforms;
 
 pub use black_scholes::BlackScholes;
 pub use cir::Cir;
-pub use closed_forms::{ClosedForms, Leg};
+pub use closed_forms::{ClosedForms, Cusp, Leg};
 pub use error::Error;
 pub use heston::Heston;
 pub use layout::{Draws, Factor};
@@ -37,3 +38,4 @@ pub use sampler::{Design, Exactness, Increments, Kernel, Sampler};
 pub use scheme::{Discretization, Scheme, SchemeEntry};
 pub use simulator::{Paths, Simulator, Worker};
 pub use variance_gamma::VarianceGamma;
+pub use wing::Wing;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use path_builders::{Ordering, TimeGrid};
 
 use crate::scheme::{Built, SchemeEntry};
-use crate::{ClosedForms, Discretization, Error, Parameter, Role, Scheme, Simulator};
+use crate::{ClosedForms, Discretization, Error, Parameter, Role, Scheme, Simulator, Wing};
 
 /// A model. Implement this and [`ClosedForms`] to add one of your own, and it has every option,
 /// estimator and Greek.
@@ -39,6 +39,16 @@ pub trait Dynamics: ClosedForms + Debug + Send + Sync + Sized + 'static {
 
     /// See [`Model::bias`].
     fn bias(&self, _settings: &Discretization, _dates: &TimeGrid) -> Option<f64> {
+        None
+    }
+
+    /// See [`Model::wing_bias`].
+    fn wing_bias(&self, _settings: &Discretization, _dates: &TimeGrid, _wing: Wing) -> Option<f64> {
+        None
+    }
+
+    /// See [`Model::dual`].
+    fn dual(&self) -> Option<Self> {
         None
     }
 
@@ -75,6 +85,8 @@ trait Erased: ClosedForms + Debug + Send + Sync {
     fn candidates(&self, dates: &TimeGrid, bias: f64) -> Vec<Discretization>;
     fn bias(&self, settings: &Discretization, dates: &TimeGrid) -> Option<f64>;
     fn on_curve(&self, name: &str, times: &[f64], values: &[f64]) -> Option<Result<Model, Error>>;
+    fn wing_bias(&self, settings: &Discretization, dates: &TimeGrid, wing: Wing) -> Option<f64>;
+    fn dual(&self) -> Option<Model>;
     fn draws_counts(&self, scheme: Scheme) -> bool;
     fn baseline(&self, settings: Discretization) -> Discretization;
 }
@@ -116,6 +128,14 @@ impl<M: Dynamics> Erased for M {
 
     fn on_curve(&self, name: &str, times: &[f64], values: &[f64]) -> Option<Result<Model, Error>> {
         Dynamics::on_curve(self, name, times, values)
+    }
+
+    fn wing_bias(&self, settings: &Discretization, dates: &TimeGrid, wing: Wing) -> Option<f64> {
+        Dynamics::wing_bias(self, &self.resolve(settings, dates).ok()?, dates, wing)
+    }
+
+    fn dual(&self) -> Option<Model> {
+        Dynamics::dual(self).map(Model::from)
     }
 
     fn draws_counts(&self, scheme: Scheme) -> bool {
@@ -358,6 +378,29 @@ impl Model {
     /// The estimate may improve from one release to the next.
     pub fn bias(&self, settings: &Discretization, dates: &TimeGrid) -> Option<f64> {
         self.dynamics.bias(settings, dates)
+    }
+
+    /// The same for an option far out of the money, whose bias is smaller, though a larger share of
+    /// its price. There an exact scheme's own arithmetic may count too.
+    pub fn wing_bias(
+        &self,
+        settings: &Discretization,
+        dates: &TimeGrid,
+        wing: Wing,
+    ) -> Option<f64> {
+        let anywhere = self.bias(settings, dates)?;
+        Some(
+            self.dynamics
+                .wing_bias(settings, dates, wing)
+                .map_or(anywhere, |own| if anywhere > 0.0 { own.min(anywhere) } else { own }),
+        )
+    }
+
+    /// The model of the forward over the price, with the share as numeraire,
+    /// if that is of the same family. Its [mirrored](Simulator::mirrored) paths
+    /// are weighted paths of this model.
+    pub fn dual(&self) -> Option<Self> {
+        if self.kind().is_brownian() { Some(self.clone()) } else { self.dynamics.dual() }
     }
 
     /// The plain sequential sampler with the same law as these resolved settings.

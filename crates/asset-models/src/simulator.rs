@@ -21,6 +21,7 @@ pub struct Simulator {
     /// Set when the Brownian motion's sum with these weights is left undrawn.
     sum_weights: Option<Vec<f64>>,
     records_state: bool,
+    is_mirrored: bool,
 }
 
 fn lay_out(design: &Design, dates: &TimeGrid, conditional: bool) -> Result<Arc<Layout>, Error> {
@@ -46,6 +47,7 @@ impl Simulator {
             brownian,
             sum_weights: None,
             records_state: false,
+            is_mirrored: false,
         })
     }
 
@@ -77,6 +79,15 @@ impl Simulator {
     #[must_use]
     pub fn with_state(mut self) -> Self {
         self.records_state = true;
+        self
+    }
+
+    /// The same paths upside down, each weighted by its own last price over the forward. From the
+    /// [dual](crate::Model::dual) of a model, those are the model's paths with the share as numeraire:
+    /// the weights bound any payoff that is at most the last price.
+    #[must_use]
+    pub fn mirrored(mut self) -> Self {
+        self.is_mirrored = true;
         self
     }
 
@@ -112,7 +123,7 @@ impl Simulator {
 
     /// Whether paths carry weights.
     pub fn is_weighted(&self) -> bool {
-        self.design.weighted
+        self.design.weighted || self.is_mirrored
     }
 
     /// The rough nanoseconds that a path takes, by a fixed model that a release may improve.
@@ -139,7 +150,7 @@ impl Simulator {
             clock: block(self.brownian.is_some()),
             state: recorded(self.design.state.is_some()),
             integrated_variance: recorded(self.design.integrated_variance),
-            log_weight: self.design.weighted.then(|| Block::new(1, width)),
+            log_weight: self.is_weighted().then(|| Block::new(1, width)),
         };
         let loadings = self.sum_weights.is_some().then(|| block(true));
         Worker {
@@ -236,7 +247,52 @@ impl Worker<'_> {
             std::mem::swap(log_price, &mut increments.drift);
             accumulate(log_price);
         }
+        if let Some(log_weight) =
+            increments.log_weight.as_mut().filter(|_| self.simulator.is_mirrored)
+        {
+            mirror(log_price, loadings.as_ref(), &mut log_weight[0], design.weighted);
+        }
         &self.paths
+    }
+}
+
+/// Turns log prices y + b z into -y - b z, with the weight e^(y + b z) of the last date. The part of
+/// that weight in the undrawn z is taken in closed form: it moves the mean of z to the last b.
+fn mirror(
+    log_price: &mut Block,
+    loadings: Option<&Block>,
+    log_weight: &mut [f64],
+    is_weighted: bool,
+) {
+    /// A last log price beyond this could overflow. The prices that are anywhere near it are scaled
+    /// down, and the weight up; those below `DWARFED` are lost in its rounding either way.
+    const HIGHEST: f64 = 300.0;
+    const DWARFED: f64 = 100.0;
+    let last = log_price.columns() - 1;
+    if !is_weighted {
+        log_weight.fill(0.0);
+    }
+    // Each log price is first made that of its mean over z.
+    for date in 0..=last {
+        match loadings {
+            Some(loadings) => {
+                lanes!(mut x = log_price[date], b = loadings[date], last_b = loadings[last] => {
+                    *x = b.mul_add(0.5 * b - last_b, -*x);
+                })
+            }
+            None => lanes!(mut x = log_price[date] => *x = -*x),
+        }
+    }
+    for date in 0..last {
+        let [x, end] = log_price.pick([date, last]);
+        lanes!(mut x, end => if end > HIGHEST && *x > DWARFED { *x = (*x - (end - HIGHEST)).max(DWARFED) });
+    }
+    lanes!(mut log_weight, mut end = log_price[last] => {
+        *end = if *end > HIGHEST { HIGHEST } else { *end };
+        *log_weight -= *end;
+    });
+    for (x, b) in log_price.iter_mut().zip(loadings.into_iter().flat_map(Block::iter)) {
+        lanes!(mut x, b => *x = (-0.5 * b).mul_add(b, *x));
     }
 }
 

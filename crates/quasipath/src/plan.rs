@@ -50,7 +50,9 @@ pub(crate) struct Prepared {
     pub(crate) fit: Option<SavedFit>,
     /// A cautious estimate of the size of the bias: 0 if exact, `None` if unknown.
     pub(crate) bias: Option<f64>,
-    /// The same for the grid of continuous fixings.
+    /// The share of the scheme's bias that the controls leave.
+    pub(crate) bias_kept: f64,
+    /// A cautious estimate of the bias from the grid of continuous fixings.
     pub(crate) grid_bias: f64,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) set_up_seconds: f64,
@@ -141,16 +143,14 @@ impl Plan {
     pub(crate) fn pricer(&self, wish: &Method) -> Result<(Prepared, Pricer), Error> {
         let (method, (pricer, fit)) = self.prepare(wish, |choice, budget| {
             let (deal, technique) = (&self.deal, &choice.technique);
-            let pricer = Pricer::unfitted(deal, technique)?;
             let digest = self.digest(technique, budget);
-            let is_saved = |saved: &&SavedFit| {
-                Some(&saved.digest) == digest.as_ref() && pricer.takes(&saved.fitted)
-            };
-            let fitted = match self.study.fitted.iter().find(is_saved) {
-                Some(saved) => saved.fitted.clone(),
-                None => fit(deal, &pricer, budget)?,
-            };
-            let pricer = pricer.fitted(deal, technique, &fitted, &self.study.greeks)?;
+            let saved =
+                self.study.fitted.iter().find(|saved| Some(&saved.digest) == digest.as_ref());
+            let restored = saved.and_then(|saved| {
+                Some((Pricer::restored(deal, technique, &saved.fitted)?, saved.fitted.clone()))
+            });
+            let (pricer, fitted) = restored.map_or_else(|| fit(deal, technique, budget), Ok)?;
+            let pricer = pricer.fitted(&fitted, &self.study.greeks)?;
             let digest = digest.filter(|_| fitted.len() > 0);
             Ok((pricer.dimension(), (pricer, digest.map(|digest| SavedFit { digest, fitted }))))
         })?;
@@ -176,7 +176,7 @@ impl Plan {
     ) -> Result<(Prepared, T), Error> {
         let Sampling { replicates, tolerance, .. } = self.study.sampling;
         let mut ignored = Vec::new();
-        let source = self.point_source(wish, &mut ignored)?;
+        let mut source = self.point_source(wish, &mut ignored)?;
         let points = source.count;
         count_within(source.count_key(), points, 1, Sampling::MAX_POINTS)?;
         count_within(source.count_key(), points, 1, Sampling::MAX_EVALUATIONS / replicates)
@@ -189,11 +189,14 @@ impl Plan {
         let technique = Technique { antithetic, ..wish.technique.clone() };
         let fits = |dimension| source.check_dimension(dimension).is_ok();
         let mut choice = resolve(&self.deal, &technique, &budget, &fits)?;
+        if choice.technique.has_importance() && wish.points.randomize.is_none() {
+            source.prefer_owen();
+        }
         let (dimension, built) = build(&mut choice, &budget)?;
 
         let set = source.set(dimension.max(1), points)?;
         let doubt = set.check_count(points).map_err(|error| source.refusal(error))?;
-        let Choice { technique, bias, grid_bias, mut warnings } = choice;
+        let Choice { technique, bias, bias_kept, grid_bias, mut warnings } = choice;
         let unused =
             |it: &Error| Warning::new(WarningCode::IgnoredKey, it).at(it.key().unwrap_or_default());
         warnings.extend(ignored.iter().map(unused));
@@ -210,6 +213,7 @@ impl Plan {
                 set,
                 fit: None,
                 bias,
+                bias_kept,
                 grid_bias,
                 warnings,
                 set_up_seconds: 0.0,

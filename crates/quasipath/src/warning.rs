@@ -46,6 +46,12 @@ named_enum! {
         UnknownBias = "unknown-bias",
         /// Too few paths fall near a jump of the payoff for the replicates to show its error.
         UnseenDiscontinuity = "unseen-discontinuity",
+        /// A Greek does not exist at a strike.
+        NoSuchGreek = "no-such-greek",
+        /// The step of a Greek's difference, and not sampling, makes most of its wide interval.
+        GreekTruncation = "greek-truncation",
+        /// A price is outside the bounds that rule out arbitrage.
+        OutOfBounds = "out-of-bounds",
         /// The run stopped before it met `sampling.tolerance`.
         ToleranceNotMet = "tolerance-not-met",
         /// The replicates are too few to judge their tails.

@@ -8,6 +8,7 @@ mod pinned;
 mod released;
 mod robustness;
 mod variance_gamma;
+mod wings;
 
 use quasipath::Price;
 

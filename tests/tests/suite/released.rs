@@ -110,6 +110,17 @@ fn assert_kept(saved: &Value, today: &Value, place: &str) {
                 assert_kept(saved, today, &format!("{place}/{key}"));
             }
         }
+        // A price with no variance has an interval that now allows for its rounding.
+        (Value::Array(saved), Value::Array(today))
+            if place.ends_with("/interval") && saved != today =>
+        {
+            let [[low, high], [lower, higher]] =
+                [saved, today].map(|it| [0, 1].map(|end| it[end].as_f64().unwrap()));
+            assert!(
+                lower <= low && high <= higher && higher - lower < 1e-12 * high.abs(),
+                "{place}"
+            );
+        }
         (Value::Array(saved), Value::Array(today)) if saved.len() == today.len() => {
             for (index, (saved, today)) in saved.iter().zip(today).enumerate() {
                 assert_kept(saved, today, &format!("{place}/{index}"));

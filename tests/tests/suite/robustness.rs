@@ -2,8 +2,9 @@
 
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
-use quasipath::ErrorKind;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+use quasipath::{ErrorKind, WarningCode};
 use quasipath_tests::study;
 
 /// Mostly a value from the range, and otherwise one of the corners.
@@ -43,41 +44,63 @@ fn models() -> impl Strategy<Value = (&'static str, String)> {
     ]
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        max_shrink_iters: 0,
-        ..ProptestConfig::default()
-    })]
-
-    #[test]
-    fn auto_gives_the_reference_price(
-        (example, model) in models(),
-        kind in select(&["european", "geometric-asian", "digital; option.fixings=null"][..]),
-        right in select(&["call", "put"][..]),
-        maturity in parameter(0.1..5.0, &[1.0 / 365.0, 30.0]),
-        moneyness in -0.2..0.2f64,
-    ) {
+fn cases() -> impl Strategy<Value = (&'static str, String, f64)> {
+    let kinds = select(&["european", "geometric-asian", "digital; option.fixings=null"][..]);
+    let maturities = parameter(0.1..5.0, &[1.0 / 365.0, 30.0]);
+    let parts = (models(), kinds, select(&["call", "put"][..]), maturities, -0.2..0.2f64);
+    parts.prop_map(|((example, model), kind, right, maturity, moneyness)| {
         let strike = 100.0 * libm::exp(moneyness * maturity.sqrt());
         let case = format!(
             "{model}; market.rate=0.02; option.fixings=3; option.kind={kind}; option.right={right}; \
              option.maturity={maturity}; option.strike={strike}; sampling.points=256; sampling.baseline_paths=0"
         );
+        (example, case, if kind.starts_with("digital") { 1.0 } else { 100.0 })
+    })
+}
+
+#[test]
+fn auto_gives_the_reference_price() {
+    /// The warnings that may excuse a price. Every such case is counted.
+    const EXCUSES: [WarningCode; 3] =
+        [WarningCode::UnseenDiscontinuity, WarningCode::InfiniteVariance, WarningCode::RarePaths];
+    let mut runner = TestRunner::new(Config { rng_seed: RngSeed::Fixed(1), ..Config::default() });
+    let (mut refused, mut unchecked, mut excused) = (0, 0, 0);
+    for _ in 0..256 {
+        let (example, case, unit) = cases().new_tree(&mut runner).unwrap().current();
         let report = match study(example, &case).and_then(|study| study.run()) {
             Ok(report) => report,
             Err(error) => {
-                prop_assert_eq!((error.kind(), error.key()), (ErrorKind::Input, Some("model.nu")), "{}: {}", case, error);
-                return Ok(());
+                assert_eq!(
+                    (error.kind(), error.key()),
+                    (ErrorKind::Input, Some("model.nu")),
+                    "{case}: {error}"
+                );
+                refused += 1;
+                continue;
             }
         };
         let found = &report.results()[0];
-        // An event rarer than one path in the run can be missed.
-        let unseen = if found.note().is_some() { strike / 8192.0 } else { 1e-8 };
-        let allowed = 6.0 * found.std_error() + unseen;
-        let warned = report.warnings().iter().any(|text| text.contains("too narrow") || text.contains("nor does"));
-        if let Some(bias) = found.bias().filter(|_| !warned) {
-            prop_assert!(bias.abs() <= allowed, "{example} {case}: {bias:e} +- {:e}, {:?}", found.std_error(), found.method());
+        let name = format!(
+            "{example} {case}: {:?} +- {:e}, {}",
+            found.bias(),
+            found.std_error(),
+            found.method()
+        );
+        assert!(found.std_error() < 3e-3 * unit, "{name}");
+        match found.bias() {
+            Some(bias) if bias.abs() <= 6.0 * found.std_error() + 1e-10 * unit => {}
+            Some(_) => {
+                assert!(
+                    report.warning_details().iter().any(|it| EXCUSES.contains(&it.code())),
+                    "{name}"
+                );
+                excused += 1;
+            }
+            None => unchecked += 1,
         }
     }
+    assert!(
+        refused <= 3 && unchecked <= 3 && excused <= 3,
+        "{refused} refused, {unchecked} unchecked, {excused} excused"
+    );
 }

@@ -14,6 +14,7 @@ use crate::cir::calm;
 use crate::cir::integral::pinned::{Pinned, Sums};
 use crate::cir::process::Process;
 use crate::complex::{Complex, abs};
+use crate::wing::Line;
 use crate::{Discretization, Scheme};
 
 /// Frequencies run from 1/100 to 1e5 times the reciprocal of the log price's spread.
@@ -21,6 +22,9 @@ const FREQUENCIES: usize = 64;
 const LOG_SPACING: f64 = 0.25;
 /// What rounding, the quantile tables and the calm step leave.
 const FLOOR: f64 = 1e-12;
+
+/// The damping of large betas does not hold on the paths of high variance that a far strike needs.
+const WING_MARGIN: f64 = 3.0;
 
 /// What the estimate takes from the model and the dates.
 pub(super) struct Estimator {
@@ -30,6 +34,7 @@ pub(super) struct Estimator {
     /// The interval between dates that has their mean fourth power over time.
     interval: f64,
     frequencies: Vec<Frequency>,
+    floor: f64,
 }
 
 struct Frequency {
@@ -44,6 +49,10 @@ struct Frequency {
 impl Estimator {
     /// `None` if the variance is so calm that every scheme is exact.
     pub(super) fn new(model: &Heston, dates: &TimeGrid) -> Option<Self> {
+        Self::on_line(model, dates, Line::MIDDLE)
+    }
+
+    pub(super) fn on_line(model: &Heston, dates: &TimeGrid, line: Line) -> Option<Self> {
         let (process, rho, end) = (Process::from(&model.variance), model.rho, dates.end());
         if calm::applies(&process, end) {
             return None;
@@ -55,14 +64,25 @@ impl Estimator {
             Frequency { weight, beta, transform, slope }
         };
         let total = process.mean_integral(end);
-        let line = (0..FREQUENCIES).map(|j| {
-            let u = 0.01 * libm::exp(LOG_SPACING * j as f64) / total.sqrt().max(1e-3);
-            frequency(Complex::new(0.5, u), LOG_SPACING * u / (PI * (u * u + 0.25)))
+        let (spread, is_wing) =
+            (line.variance.unwrap_or(total).sqrt().max(1e-3), line.variance.is_some());
+        let scale = if is_wing { WING_MARGIN * line.scale } else { 1.0 };
+        let along = (0..FREQUENCIES).map(|j| {
+            let z = Complex::new(line.real_part, 0.01 * libm::exp(LOG_SPACING * j as f64) / spread);
+            let poles = if is_wing { abs(z * (z - 1.0)) } else { z.im * z.im + 0.25 };
+            frequency(z, scale * LOG_SPACING * z.im / (PI * poles))
         });
-        // A call also takes the error in the forward.
-        let frequencies = line.chain([frequency(Complex::ONE, 1.0)]).collect();
+        // A call near the money also takes the error in the forward.
+        let frequencies = along.chain((!is_wing).then(|| frequency(Complex::ONE, 1.0))).collect();
+        let floor = if is_wing { 0.0 } else { FLOOR };
         let fourth: f64 = dates.steps().iter().map(|h| h / end * (h * h) * (h * h)).sum();
-        Some(Self { process, level: total / end, interval: fourth.sqrt().sqrt(), frequencies })
+        Some(Self {
+            process,
+            level: total / end,
+            interval: fourth.sqrt().sqrt(),
+            frequencies,
+            floor,
+        })
     }
 
     /// The bias of resolved settings for a unit of spot, if their scheme has a rule.
@@ -99,7 +119,7 @@ impl Estimator {
             let change = frequency.slope * frequency.beta * mismatch / mean * x * x / 6.0;
             frequency.weight * change.min(2.0 * frequency.transform)
         });
-        let bias = FLOOR + errors.sum::<f64>();
+        let bias = self.floor + errors.sum::<f64>();
         bias.is_finite().then_some(bias)
     }
 }

@@ -43,7 +43,8 @@ impl Heston {
             ];
         }
         let stepped = (1..=(room / 2).min(MOST_STEPS)).map(stepped).find(serves);
-        let series = (0..=(room.saturating_sub(3) / 2).min(MOST_TERMS)).map(series).find(serves);
+        let most_terms = (room.saturating_sub(3) / 2).min(MOST_TERMS);
+        let (series, finest) = ((0..=most_terms).map(series).find(serves), series(most_terms));
 
         let mut schemes = Vec::from_iter(stepped);
         if stepped.is_none_or(|settings| settings.steps > Some(1)) {
@@ -51,6 +52,8 @@ impl Heston {
             if dates.len() <= MOST_INVERSIONS || schemes.is_empty() {
                 schemes.push(Discretization::new(Scheme::BROADIE_KAYA).with_steps(1));
             }
+            // Exact inversion does not reach the far tails, and the series does.
+            schemes.extend((series.is_none() && room >= 3).then_some(finest));
         }
         let orderings = |settings: Discretization| {
             let one_step = dates.len() == 1 && settings.steps == Some(1);

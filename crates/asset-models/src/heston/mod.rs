@@ -9,6 +9,7 @@ mod schemes;
 
 use path_builders::TimeGrid;
 
+use crate::cir::integral::inversion::CDF_ERROR;
 use crate::cir::{LAMBDA, SIGMA, THETA};
 pub use parameters::Heston;
 use parameters::V0;
@@ -16,7 +17,7 @@ use parameters::V0;
 use crate::model::Dynamics;
 use crate::parameter::{CORRELATION, Parameter, REVERSION, Role};
 use crate::scheme::SchemeEntry;
-use crate::{Cir, Discretization, Error, Scheme};
+use crate::{Cir, ClosedForms, Discretization, Error, Scheme, Wing};
 
 impl Dynamics for Heston {
     const KIND: &'static str = "heston";
@@ -40,6 +41,23 @@ impl Dynamics for Heston {
 
     fn bias(&self, settings: &Discretization, dates: &TimeGrid) -> Option<f64> {
         Self::bias(self, settings, dates)
+    }
+
+    fn wing_bias(&self, settings: &Discretization, dates: &TimeGrid, wing: Wing) -> Option<f64> {
+        let end = dates.end();
+        let line = wing
+            .line(|a| self.has_moment(a, end).then(|| self.terminal_cumulant(a.into(), end).re))?;
+        let estimator = bias::Estimator::on_line(self, dates, line)?;
+        if settings.scheme == Scheme::BROADIE_KAYA {
+            return Some(CDF_ERROR * line.excess);
+        }
+        estimator.bias(settings)
+    }
+
+    /// Weighting by the price takes rho sigma off the rate of reversion.
+    fn dual(&self) -> Option<Self> {
+        let Cir { sigma, lambda, .. } = self.variance;
+        Self { rho: -self.rho, ..*self }.with_risk_premium(lambda - self.rho * sigma).ok()
     }
 
     fn draws_counts(scheme: Scheme) -> bool {

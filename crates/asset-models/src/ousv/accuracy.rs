@@ -4,6 +4,7 @@ use path_builders::{Ordering, TimeGrid};
 
 use super::bias::Bias;
 use super::{Ousv, euler, kl};
+use crate::wing::Line;
 use crate::{Discretization, Scheme};
 
 /// The bias that default settings aim to stay below, as a share of the forward.
@@ -107,9 +108,14 @@ impl Ousv {
         [Some(series.settings), bridged, cheaper].into_iter().flatten().collect()
     }
 
-    /// The estimated bias of resolved settings near the money, as a share of the forward.
-    pub(crate) fn bias(&self, settings: &Discretization, dates: &TimeGrid) -> Option<f64> {
-        let (estimates, steps) = (Bias::new(self, dates), settings.steps?);
+    /// The estimated bias of resolved settings at the strikes that a line serves, as a share of the forward.
+    pub(crate) fn bias_on(
+        &self,
+        line: Line,
+        settings: &Discretization,
+        dates: &TimeGrid,
+    ) -> Option<f64> {
+        let (estimates, steps) = (Bias::on_line(self, dates, line), settings.steps?);
         match settings.scheme {
             Scheme::KL => Some(estimates.of_expansion(steps, settings.terms?)),
             Scheme::EULER => Some(estimates.of_euler(steps)),

@@ -10,10 +10,16 @@ use path_builders::{TimeGrid, decay_integral};
 use super::Ousv;
 use super::kl::MAX_REVERSION;
 use super::tails::Tail;
+use crate::ClosedForms;
 use crate::complex::{Complex, abs};
+use crate::wing::Line;
 
 /// The step of the trapezoidal rule in the logarithm of Im z.
 const SPACING: f64 = 0.4;
+
+/// Beyond this multiple, the variance of the log price comes from the explosion of its moments and
+/// no longer from a higher volatility.
+const MOST_RISE: f64 = 30.0;
 
 /// What the estimates need to know of a model and its dates. Biases are shares of the forward.
 pub(super) struct Bias<'a> {
@@ -31,12 +37,22 @@ pub(super) struct Bias<'a> {
 
 impl<'a> Bias<'a> {
     pub(super) fn new(model: &Ousv, dates: &'a TimeGrid) -> Self {
-        let (mut spectrum, mut vega) = (vec![(Complex::ONE, 1.0)], 0.0);
+        Self::on_line(model, dates, Line::MIDDLE)
+    }
+
+    pub(super) fn on_line(model: &Ousv, dates: &'a TimeGrid, line: Line) -> Self {
+        // The errors grow with the volatility, which is higher on the paths that a far strike needs.
+        let usual = model.expected_variance(dates.end()).unwrap_or(1.0);
+        let scale =
+            line.scale * line.variance.map_or(1.0, |own| (own / usual).clamp(1.0, MOST_RISE));
+        let of_forward = line.variance.is_none().then_some((Complex::ONE, 1.0));
+        let (mut spectrum, mut vega) = (Vec::from_iter(of_forward), 0.0);
         for j in 0..80 {
-            let z = Complex::new(0.5, 0.05 * libm::exp(SPACING * f64::from(j)));
+            let z = Complex::new(line.real_part, 0.05 * libm::exp(SPACING * f64::from(j)));
             let exponent = model.terminal_cumulant(z, dates.end()).re;
-            let weight = FRAC_1_PI * SPACING * z.im * libm::exp(exponent);
-            spectrum.push((z, weight / z.norm_sqr()));
+            let weight = scale * FRAC_1_PI * SPACING * z.im * libm::exp(exponent);
+            let poles = if of_forward.is_some() { z.norm_sqr() } else { abs(z * (z - 1.0)) };
+            spectrum.push((z, weight / poles));
             vega += 0.5 * weight;
             if exponent < -40.0 {
                 break;

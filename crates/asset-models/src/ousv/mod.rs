@@ -16,7 +16,8 @@ use parameters::{SIGMA0, THETA, XI};
 use crate::model::Dynamics;
 use crate::parameter::{CORRELATION, Parameter, REVERSION};
 use crate::scheme::SchemeEntry;
-use crate::{Discretization, Error};
+use crate::wing::{Line, Wing};
+use crate::{ClosedForms, Discretization, Error};
 
 impl Dynamics for Ousv {
     const KIND: &'static str = "ousv";
@@ -36,6 +37,20 @@ impl Dynamics for Ousv {
     }
 
     fn bias(&self, settings: &Discretization, dates: &TimeGrid) -> Option<f64> {
-        Self::bias(self, settings, dates)
+        self.bias_on(Line::MIDDLE, settings, dates)
+    }
+
+    fn wing_bias(&self, settings: &Discretization, dates: &TimeGrid, wing: Wing) -> Option<f64> {
+        let end = dates.end();
+        let line = wing
+            .line(|a| self.has_moment(a, end).then(|| self.terminal_cumulant(a.into(), end).re))?;
+        self.bias_on(line, settings, dates)
+    }
+
+    /// Weighting by the price takes rho xi off the rate of reversion, which must stay positive.
+    fn dual(&self) -> Option<Self> {
+        let kappa = self.kappa - self.rho * self.xi;
+        let theta = if kappa == self.kappa { self.theta } else { self.kappa * self.theta / kappa };
+        Self::new(self.sigma0, kappa, theta, self.xi, -self.rho).ok()
     }
 }

@@ -12,6 +12,11 @@ impl Heston {
         Riccati::of_log_price(z, v.kappa + v.lambda, v.sigma, self.rho)
     }
 
+    /// ln E e^(z X) at `maturity`.
+    pub(crate) fn terminal_cumulant(&self, z: Complex, maturity: f64) -> Complex {
+        self.variance.cumulant([(self.riccati(z), maturity)].into_iter())
+    }
+
     fn diffusion(&self) -> Diffusion {
         let v = self.variance;
         Diffusion {

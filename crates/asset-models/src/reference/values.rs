@@ -3,7 +3,7 @@
 use path_builders::TimeGrid;
 
 use super::{LogAverage, StateLaw};
-use crate::{Leg, Model};
+use crate::{Cusp, Leg, Model};
 
 /// X(t) is the logarithm of the price over its forward; for a short rate, of the discount factor.
 ///
@@ -63,6 +63,11 @@ impl Model {
     ) -> Option<f64> {
         let carries = (carries.len() == dates.len()).then_some(carries)?;
         self.closed_forms().expected_squared_returns(dates.steps(), carries).and_then(checked)
+    }
+
+    /// Where the law of X at `maturity` is not smooth, if anywhere.
+    pub fn cusp(&self, maturity: f64) -> Option<Cusp> {
+        self.closed_forms().cusp(checked(maturity)?)
     }
 
     /// The price of a zero-coupon bond that pays 1, under a short-rate model.

@@ -2,7 +2,7 @@
 
 use super::LogAverage;
 use crate::VarianceGamma;
-use crate::closed_forms::{ClosedForms, Leg, squared_returns};
+use crate::closed_forms::{ClosedForms, Cusp, Leg, squared_returns};
 use crate::complex::{Complex, ln_1p};
 
 impl VarianceGamma {
@@ -34,6 +34,12 @@ impl ClosedForms for VarianceGamma {
 
     fn expected_variance(&self, maturity: f64) -> Option<f64> {
         Some(self.variance_rate() * maturity)
+    }
+
+    /// The clock is below g with a chance that goes as g^(T/nu), and moves the price by sigma sqrt(g).
+    fn cusp(&self, maturity: f64) -> Option<Cusp> {
+        let power = if self.sigma > 0.0 { 2.0 } else { f64::from(self.theta != 0.0) };
+        Some(Cusp::new(self.omega(), power * maturity / self.nu))
     }
 
     fn expected_squared_returns(&self, steps: &[f64], carries: &[f64]) -> Option<f64> {

@@ -42,6 +42,17 @@ impl Dynamics for VarianceGamma {
         Some(0.0)
     }
 
+    /// Weighting by the price stretches the clock by 1/(1 - growth), and adds sigma^2 to theta.
+    fn dual(&self) -> Option<Self> {
+        let stretch = 1.0 / (1.0 - self.growth());
+        Self::new(
+            -(self.theta + self.sigma * self.sigma) * stretch,
+            self.sigma * stretch.sqrt(),
+            self.nu,
+        )
+        .ok()
+    }
+
     /// All six schemes have one law, so they share one baseline.
     fn baseline(_: Discretization) -> Discretization {
         Discretization::new(Scheme::BGSS_B)

@@ -33,7 +33,7 @@ impl VarianceGamma {
         Ok(model)
     }
 
-    fn growth(&self) -> f64 {
+    pub(super) fn growth(&self) -> f64 {
         (self.theta + 0.5 * self.sigma * self.sigma) * self.nu
     }
 

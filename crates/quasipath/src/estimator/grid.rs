@@ -49,7 +49,7 @@ pub(super) fn choose(
         let dates = gridded.problem().dates().len();
         let larger =
             Budget { points: budget.points * (PILOT_DATES / dates).max(1) as u64, ..*budget };
-        let [change, noise] = Pilot::run(&difference, &gridded, &larger)?.estimate;
+        let Pilot { estimate: change, noise, .. } = Pilot::run(&difference, &larger)?[0];
         let [least, most] = [-PILOT_ERRORS, PILOT_ERRORS]
             .map(|errors| (change.abs() + errors * noise) / (fall - 1.0));
         bias = (bias / fall).max(least).min(most);
@@ -65,7 +65,7 @@ pub(super) fn choose(
             Some(_) => {}
             None => {
                 let error =
-                    Pilot::run(&Pricer::unfitted(&gridded, &technique)?, &gridded, budget)?.error;
+                    Pilot::run(&Pricer::unfitted(&gridded, &technique, &[])?, budget)?[0].error;
                 if is_finest || bias <= budget.negligible_bias(error) {
                     return Ok((Some(steps), bias));
                 }

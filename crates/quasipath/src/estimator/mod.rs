@@ -2,19 +2,30 @@
 //! particular option or model.
 
 mod auto;
+mod bias;
+mod differences;
 mod fitted;
 mod greeks;
 mod grid;
+mod importance;
+mod margins;
+mod part;
 mod pilot;
 mod pricer;
+mod search;
 mod smoothness;
 mod technique;
 mod valuation;
+mod warp;
 
 pub(crate) use auto::{Choice, resolve};
-pub(crate) use fitted::Fitted;
+pub(crate) use bias::{sample_of, scheme_bias};
+pub(crate) use fitted::{Fitted, Group};
 pub use greeks::Greek;
+pub(crate) use margins::Margin;
 pub(crate) use pilot::{Budget, fit};
 pub(crate) use pricer::Pricer;
+pub(crate) use smoothness::missing_greek;
 pub use technique::Estimator;
 pub(crate) use technique::{CustomScheme, Technique};
+pub(crate) use warp::Warp;

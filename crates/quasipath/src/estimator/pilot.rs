@@ -7,7 +7,7 @@ use nalgebra::{DMatrix, DVector};
 use qmc_points::{PointSet, Scramble, derive_seed};
 use rqmc::{Integrand, Integration};
 
-use super::{Fitted, Pricer};
+use super::{Fitted, Group, Pricer, Technique, importance};
 use crate::Error;
 use crate::options::{Deal, GridError, Unit, Variate};
 
@@ -15,6 +15,9 @@ use crate::options::{Deal, GridError, Unit, Variate};
 /// same estimator, and a VRF's interval has one true value to cover.
 const STREAM: u64 = 1;
 const REPLICATES: u64 = 32;
+
+/// On so few coordinates a net comes near its best rate.
+const FEW_COORDINATES: usize = 8;
 
 /// A bias of this many standard errors takes a 95% interval's coverage to 94.3%.
 const BIAS_LIMIT: f64 = 0.25;
@@ -45,33 +48,62 @@ impl Budget {
     }
 }
 
-/// Fits the controls of an unfitted pricer, by a pilot within the budget.
-pub(crate) fn fit(deal: &Deal, pricer: &Pricer, budget: &Budget) -> Result<Fitted, Error> {
-    if pricer.variates().is_empty() {
-        return Ok(Fitted::default());
-    }
-    Ok(Fitted { coefficients: Pilot::run(pricer, deal, budget)?.coefficients })
+/// The unfitted pricer of a resolved technique, and what pilots within the budget fit for it.
+pub(crate) fn fit(
+    deal: &Deal,
+    technique: &Technique,
+    budget: &Budget,
+) -> Result<(Pricer, Fitted), Error> {
+    let (pricer, groups) = with_groups(deal, technique)?;
+    let pilots =
+        if pricer.variates().is_empty() { Vec::new() } else { Pilot::run(&pricer, budget)? };
+    Ok((
+        pricer,
+        Fitted {
+            coefficients: pilots.into_iter().map(|pilot| pilot.coefficients).collect(),
+            groups,
+        },
+    ))
 }
 
+/// The unfitted pricer of a resolved technique, and the groups of its importance sampling.
+pub(super) fn with_groups(
+    deal: &Deal,
+    technique: &Technique,
+) -> Result<(Pricer, Vec<Group>), Error> {
+    let fitted = technique
+        .has_importance()
+        .then(|| importance::fit(&technique.on_its_grid(deal)?, technique));
+    let groups = fitted.transpose()?.unwrap_or_default();
+    Ok((Pricer::unfitted(deal, technique, &groups)?, groups))
+}
+
+/// What a pilot finds at one strike.
 pub(super) struct Pilot {
-    /// For each strike, the coefficient of each control.
-    pub(super) coefficients: Vec<Vec<f64>>,
-    /// The run's standard error, if all goes well, at the strike where it is largest.
+    /// The coefficient of each control.
+    pub(super) coefficients: Vec<f64>,
+    /// The run's standard error, if all goes well.
     pub(super) error: f64,
     /// The share of that error that the controls leave.
     pub(super) left: f64,
-    /// At that strike, the pilot's own estimate and its standard error.
-    pub(super) estimate: [f64; 2],
+    /// The pilot's own estimate, and its standard error.
+    pub(super) estimate: f64,
+    pub(super) noise: f64,
 }
 
 impl Pilot {
-    pub(super) fn run(pricer: &Pricer, deal: &Deal, budget: &Budget) -> Result<Self, Error> {
+    /// One for each strike of an unfitted pricer.
+    pub(super) fn run(pricer: &Pricer, budget: &Budget) -> Result<Vec<Self>, Error> {
+        let deal = &pricer.part_of(0).0.deal;
         let (dimension, points) = (pricer.dimension().max(1), budget.pilot_points());
         let net = PointSet::sobol(dimension, Scramble::Owen).ok().filter(|_| !budget.random);
-        // A net's variance falls as n^-1.3 to n^-2.5 on these integrands.
-        // Extremes that are read on two grids make a rough integrand, which gains little.
-        let rate =
-            if net.is_some() && deal.grid_error() != GridError::Extremes { 2.0 } else { 1.0 };
+        // A net's variance falls as n^-1.3 to n^-2.5 on these integrands: fastest on a few coordinates
+        // that a warp has tamed. Extremes that are read on two grids are rough, and gain little.
+        let rate = match net {
+            Some(_) if pricer.technique.has_importance() && dimension <= FEW_COORDINATES => 2.5,
+            Some(_) if deal.grid_error() != GridError::Extremes => 2.0,
+            _ => 1.0,
+        };
         let set = net.map_or_else(|| PointSet::random(dimension), Ok).map_err(rqmc::Error::from)?;
         let run = Integration::new(pricer)
             .point_set(set)
@@ -80,28 +112,32 @@ impl Pilot {
             .seed(derive_seed(0, STREAM))
             .run()?;
 
-        let variates = pricer.variates();
+        let growth = libm::pow(points as f64 / budget.points as f64, rate);
         let plausible: Vec<f64> =
-            variates.iter().map(|variate| plausible_coefficient(variate, deal)).collect();
-        let mut pilot =
-            Self { coefficients: Vec::new(), error: 0.0, left: 1.0, estimate: [0.0; 2] };
-        for outputs in run.estimates().chunks(1 + variates.len()) {
+            pricer.variates().iter().map(|variate| plausible_coefficient(variate, deal)).collect();
+        let at_strike = |(strike, outputs): (usize, &[rqmc::Estimate])| {
             let centred: Vec<DVector<f64>> =
                 outputs.iter().map(|output| centred(output.replicate_means())).collect();
+            // Where a warp has gone far, it seldom visits the paths that give a price its mean.
+            let is_far = pricer.part_of(strike).0.warp.is_far();
+            let allowed = |(variate, &size): (&Variate, &f64)| {
+                if is_far && variate.is_price() { 0.0 } else { size }
+            };
+            let plausible: Vec<f64> =
+                pricer.variates().iter().zip(&plausible).map(allowed).collect();
             let (coefficients, variance) = regress(&centred[0], &centred[1..], &plausible);
-            let growth = libm::pow(points as f64 / budget.points as f64, rate);
-            let error = (variance * growth / budget.replicates as f64).sqrt();
-            if error > pilot.error {
-                let uncontrolled = centred[0].norm_squared() / (REPLICATES - 1) as f64;
-                (pilot.error, pilot.left) = (error, (variance / uncontrolled).sqrt().min(1.0));
-                let controls = outputs[1..].iter().zip(&coefficients);
-                let mean =
-                    controls.fold(outputs[0].mean(), |rest, (it, beta)| rest - beta * it.mean());
-                pilot.estimate = [mean, (variance / REPLICATES as f64).sqrt()];
+            let uncontrolled = centred[0].norm_squared() / (REPLICATES - 1) as f64;
+            let controls = outputs[1..].iter().zip(&coefficients);
+            Self {
+                error: (variance * growth / budget.replicates as f64).sqrt(),
+                left: if variance > 0.0 { (variance / uncontrolled).sqrt().min(1.0) } else { 1.0 },
+                estimate: controls
+                    .fold(outputs[0].mean(), |rest, (it, beta)| rest - beta * it.mean()),
+                noise: (variance / REPLICATES as f64).sqrt(),
+                coefficients,
             }
-            pilot.coefficients.push(coefficients);
-        }
-        Ok(pilot)
+        };
+        Ok(run.estimates().chunks(pricer.stride()).enumerate().map(at_strike).collect())
     }
 }
 

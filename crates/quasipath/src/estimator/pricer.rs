@@ -1,227 +1,223 @@
 //! The integrand whose integrals are a problem's prices and Greeks.
 
-use asset_models::{Simulator, Worker};
-use batch_math::{Block, lanes};
+use asset_models::Simulator;
+use batch_math::Block;
 use qmc_points::Uniforms;
 use rqmc::{Evaluator, Integrand};
 
-use super::greeks::{Greek, stencil, step_share};
-use super::valuation::{Space, Valuation};
-use super::{Fitted, Technique, smoothness};
+use super::part::{Levels, Outputs, Part, PartWorker};
+use super::{Fitted, Greek, Group, Technique, differences, smoothness};
 use crate::Error;
-use crate::options::{Control, Deal, Problem, Unit, Variate};
+use crate::options::{Control, Deal, Right, Unit, Variate};
 
-/// Its outputs come strike by strike: the price, then each Greek.
+/// Its outputs come strike by strike: the price, each Greek, then the change in each Greek that is
+/// a difference when its step is doubled.
 pub(crate) struct Pricer {
-    /// The first leg's first scenario is the problem itself.
-    legs: Vec<Leg>,
-    strikes: usize,
-    /// The coordinates, after those of the path, that draw its extremes between dates.
-    extremes: usize,
-    /// The outputs of a strike.
+    pub(super) technique: Technique,
+    parts: Vec<Part>,
+    /// For each strike, its part and its place there.
+    places: Vec<(usize, usize)>,
     stride: usize,
-    /// For each strike, the coefficient of each control. Without any, the controls are outputs
-    /// in place of the Greeks, for a pilot to regress on.
-    coefficients: Option<Vec<Vec<f64>>>,
-    antithetic: bool,
-}
-
-/// Scenarios that share a model and dates, and so their paths.
-struct Leg {
-    simulator: Simulator,
-    scenarios: Vec<Scenario>,
-}
-
-struct Scenario {
-    /// Its price is the weighted sum of these. There is one, unless fixings are continuous.
-    levels: Vec<(Valuation, f64)>,
-    /// The outputs of a strike that its price enters, with their weights.
-    shares: Vec<(usize, f64)>,
-}
-
-impl Scenario {
-    fn new(
-        levels: Vec<(Deal, f64)>,
-        technique: &Technique,
-        heavy_tail: bool,
-        share: (usize, f64),
-    ) -> Self {
-        let control = technique.control.unwrap_or(Control::None);
-        let level = |(deal, weight)| (Valuation::new(deal, control, heavy_tail), weight);
-        Self { levels: levels.into_iter().map(level).collect(), shares: vec![share] }
-    }
+    /// For each Greek, the output that shows its truncation, if there is one.
+    pub(super) truncations: Vec<Option<usize>>,
+    pub(super) coefficients: Option<Vec<Vec<f64>>>,
 }
 
 impl Pricer {
     /// Plain sequential sampling of the raw payoff, with one output a strike, for the VRF of a
     /// resolved technique.
     pub(crate) fn baseline(deal: &Deal, technique: &Technique) -> Result<Self, Error> {
-        Self::unfitted(deal, &technique.baseline(deal.problem().model()))
+        Self::unfitted(deal, &technique.baseline(deal.problem().model()), &[])
     }
 
-    /// The payoff and the controls of a resolved technique, for a pilot.
-    pub(crate) fn unfitted(deal: &Deal, technique: &Technique) -> Result<Self, Error> {
-        let deal = technique.on_its_grid(deal)?;
-        Self::of_levels(&deal, deal.levels(), technique)
+    /// The payoff and the controls of a resolved technique, for a pilot. With no `groups`, all
+    /// strikes share their paths.
+    pub(crate) fn unfitted(
+        deal: &Deal,
+        technique: &Technique,
+        groups: &[Group],
+    ) -> Result<Self, Error> {
+        Self::of_levels(&technique.on_its_grid(deal)?, technique, groups, Deal::levels)
     }
 
     /// The same for what the last doubling of the grid of continuous fixings changed.
     pub(super) fn grid_difference(deal: &Deal, technique: &Technique) -> Result<Self, Error> {
-        Self::of_levels(deal, deal.grid_difference(), technique)
+        Self::of_levels(deal, technique, &[], Deal::grid_difference)
     }
 
     fn of_levels(
         deal: &Deal,
-        levels: Vec<(Deal, f64)>,
         technique: &Technique,
+        groups: &[Group],
+        levels: Levels,
     ) -> Result<Self, Error> {
         deal.check_control(technique.control.unwrap_or(Control::None))?;
-        let simulator = technique.simulator_for(deal)?;
-        let scenario = Scenario::new(levels, technique, deal.problem().has_heavy_tail(), (0, 1.0));
-        let draws_extremes = deal.draws_extremes() && simulator.has_integrated_variance();
+        let whole = groups.is_empty().then(|| one_group(deal, technique));
+        let parts =
+            groups.iter().chain(&whole).map(|group| Part::new(deal, technique, group, levels));
+        let parts: Vec<Part> = parts.collect::<Result<_, _>>()?;
+        let mut places = vec![(0, 0); deal.problem().strikes().len()];
+        for (number, part) in parts.iter().enumerate() {
+            part.strikes
+                .iter()
+                .enumerate()
+                .for_each(|(index, &strike)| places[strike] = (number, index));
+        }
+        let stride = 1 + parts[0].valuation().variates.len();
         Ok(Self {
-            strikes: deal.problem().strikes().len(),
-            extremes: if draws_extremes { simulator.dates().len() } else { 0 },
-            stride: 1 + scenario.levels[0].0.variates.len(),
-            legs: vec![Leg { simulator, scenarios: vec![scenario] }],
+            technique: technique.clone(),
+            parts,
+            places,
+            stride,
+            truncations: Vec::new(),
             coefficients: None,
-            antithetic: technique.antithetic == Some(true),
         })
     }
 
-    /// Whether these are coefficients for its controls.
-    pub(crate) fn takes(&self, fitted: &Fitted) -> bool {
-        let Fitted { coefficients } = fitted;
-        coefficients.len() == self.strikes
-            && coefficients.iter().all(|it| it.len() == self.variates().len())
+    /// The unfitted pricer that a saved fit was made for, unless that fit is damaged.
+    pub(crate) fn restored(deal: &Deal, technique: &Technique, fitted: &Fitted) -> Option<Self> {
+        let (Fitted { coefficients, groups }, count) = (fitted, deal.problem().strikes().len());
+        let mut strikes: Vec<usize> =
+            groups.iter().flat_map(Group::strikes).map(|(at, _)| at).collect();
+        strikes.sort_unstable();
+        let (own, has_parity) = (deal.problem().terms().right.sign(), deal.underlying().is_some());
+        let is_priced = |group: &Group| {
+            group.strikes().next().is_some()
+                && group.strikes().all(|(_, sign)| has_parity || sign == own)
+        };
+        if !(strikes.into_iter().eq(0..if technique.has_importance() { count } else { 0 })
+            && groups.iter().all(is_priced))
+        {
+            return None;
+        }
+        let pricer = Self::unfitted(deal, technique, groups).ok()?;
+        let (variates, dimension) = (pricer.variates().len(), pricer.dimension());
+        let is_whole = coefficients.len() == if variates == 0 { 0 } else { count }
+            && coefficients.iter().all(|it| it.len() == variates)
+            && pricer
+                .parts
+                .iter()
+                .all(|part| part.dimension() == dimension && part.warp.suits(dimension));
+        is_whole.then_some(pricer)
     }
 
     /// Makes an unfitted pricer give prices, with these Greeks.
-    pub(crate) fn fitted(
-        mut self,
-        deal: &Deal,
-        technique: &Technique,
-        fitted: &Fitted,
-        greeks: &[Greek],
-    ) -> Result<Self, Error> {
-        self.coefficients = Some(fitted.coefficients.clone());
-        self.stride = 1 + greeks.len();
-        self.add_greeks(&technique.on_its_grid(deal)?, technique, greeks)?;
-        Ok(self)
+    pub(crate) fn fitted(mut self, fitted: &Fitted, greeks: &[Greek]) -> Result<Self, Error> {
+        let (technique, deal) = (&self.technique, &self.parts[0].deal);
+        let is_smooth =
+            !technique.has_fixed_step() && smoothness::has_exact_derivatives(deal, technique);
+        let output = |greek: Greek| {
+            greeks.iter().position(|it| *it == greek).filter(|_| is_smooth).map(|at| 1 + at)
+        };
+        let exact = [output(Greek::Delta), output(Greek::Gamma)];
+        let differenced = (1..).zip(greeks).filter(|(output, _)| !exact.contains(&Some(*output)));
+
+        (self.stride, self.truncations) = (1 + greeks.len(), vec![None; greeks.len()]);
+        for (output, _) in differenced.clone().filter(|_| !technique.has_fixed_step()) {
+            self.truncations[output - 1] = Some(self.stride);
+            self.stride += 1;
+        }
+        for part in &mut self.parts {
+            let mut nodes = Vec::new();
+            for (output, greek) in differenced.clone() {
+                let step = differences::step(&part.deal, technique, part.dimension(), greek);
+                let outputs = (output, self.truncations[output - 1]);
+                nodes.extend(differences::nodes(
+                    part.deal.problem(),
+                    greek,
+                    step,
+                    outputs,
+                    |it| part.can_price(it, technique),
+                )?);
+            }
+            part.add_derivatives(exact, technique);
+            part.add_nodes(nodes, technique)?;
+        }
+        Ok(Self { coefficients: Some(fitted.coefficients.clone()), ..self })
     }
 
     /// The same fitted pricer, for prices alone.
-    pub(crate) fn without_greeks(&self, deal: &Deal, technique: &Technique) -> Result<Self, Error> {
-        Ok(Self {
-            stride: 1,
-            coefficients: self.coefficients.clone(),
-            ..Self::unfitted(deal, technique)?
-        })
-    }
-
-    fn add_greeks(
-        &mut self,
-        deal: &Deal,
-        technique: &Technique,
-        greeks: &[Greek],
-    ) -> Result<(), Error> {
-        let problem = deal.problem();
-        let dimension = self.simulator().dimension();
-        let shares_paths =
-            |other: &Problem| other.model() == problem.model() && other.dates() == problem.dates();
-        let same_layout = |other: &Problem| {
-            shares_paths(other)
-                || technique
-                    .simulator_for(&deal.changed(other.clone()))
-                    .is_ok_and(|other| other.dimension() == dimension)
+    pub(crate) fn without_greeks(&self, deal: &Deal) -> Result<Self, Error> {
+        let group = |part: &Part| {
+            let mut group =
+                Group { by_share: part.by_share, warp: part.warp.clone(), ..Group::default() };
+            part.strikes
+                .iter()
+                .zip(&part.sampled.signs)
+                .for_each(|(&at, &sign)| group.add(sign, &[at]));
+            group
         };
-        let stencils: Vec<_> = greeks
-            .iter()
-            .map(|greek| {
-                let share = step_share(problem, technique, self.dimension(), greek);
-                stencil(problem, greek, share, same_layout)
-            })
-            .collect::<Result<_, _>>()?;
-
-        let mut markets = vec![problem.market().clone()];
-        for (output, nodes) in (1..).zip(stencils) {
-            for (node, weight) in nodes {
-                let same_paths = shares_paths(&node);
-                if let Some(index) =
-                    markets.iter().position(|market| same_paths && market == node.market())
-                {
-                    self.legs[0].scenarios[index].shares.push((output, weight));
-                    continue;
-                }
-                markets.extend(same_paths.then(|| node.market().clone()));
-                let node = deal.changed(node);
-                let own_paths =
-                    (!same_paths).then(|| technique.simulator_for(&node)).transpose()?;
-                let scenario = Scenario::new(
-                    node.levels(),
-                    technique,
-                    problem.has_heavy_tail(),
-                    (output, weight),
-                );
-                match own_paths {
-                    Some(simulator) => self.legs.push(Leg { simulator, scenarios: vec![scenario] }),
-                    None => self.legs[0].scenarios.push(scenario),
-                }
-            }
-        }
-        Ok(())
+        let pricer =
+            Self::unfitted(deal, &self.technique, &Vec::from_iter(self.parts.iter().map(group)))?;
+        Ok(Self { stride: 1, coefficients: self.coefficients.clone(), ..pricer })
     }
 
-    /// What one path that crosses the payoff's jump can add to each output of a strike. It is
-    /// empty if the payoff is smooth on the scale of so many points.
-    pub(crate) fn jumps(&self, deal: &Deal, technique: &Technique, points: u64) -> Vec<f64> {
-        let Some(jump) = smoothness::payoff_jump(deal, technique, points) else {
-            return Vec::new();
-        };
-        self.largest_weights().into_iter().map(|weight| jump * weight).collect()
+    /// The outputs of a strike.
+    pub(crate) fn stride(&self) -> usize {
+        self.stride
     }
 
-    /// For each Greek, how far the rounding of prices of this size can move it.
-    pub(crate) fn roundings(&self, deal: &Deal, price: f64) -> Vec<f64> {
-        let level = if deal.unit() == Unit::Price { deal.problem().market().spot() } else { 1.0 };
-        // A price is the exponential of its rounded logarithm.
-        let error = 8.0 * f64::EPSILON * level.max(price.abs()) * (1.0 + libm::log(level).abs());
-        self.largest_weights()[1..].iter().map(|weight| error * weight).collect()
-    }
-
-    /// For each output of a strike, the largest weight that a scenario's price has in it.
-    fn largest_weights(&self) -> Vec<f64> {
-        let mut sizes = vec![0.0; self.stride];
-        let scenarios = self.legs.iter().flat_map(|leg| &leg.scenarios);
-        for &(output, weight) in scenarios.flat_map(|scenario| &scenario.shares) {
-            sizes[output] = f64::max(sizes[output], weight.abs());
-        }
-        sizes
+    /// The part that prices the strike of this index, and the strike's place there.
+    pub(super) fn part_of(&self, strike: usize) -> (&Part, usize) {
+        let (part, index) = self.places[strike];
+        (&self.parts[part], index)
     }
 
     /// The paths of the problem itself.
     pub(crate) fn simulator(&self) -> &Simulator {
-        &self.legs[0].simulator
+        self.parts[0].simulator()
+    }
+
+    /// The rough nanoseconds that the paths of a point take.
+    pub(crate) fn path_cost(&self) -> f64 {
+        self.parts.iter().map(|part| part.simulator().cost() * part.warp.ways() as f64).sum()
     }
 
     /// What each coordinate drives, in words.
     pub(crate) fn coordinates(&self) -> Vec<String> {
         let extreme = |step: usize| format!("extreme of step {}", step + 1);
-        self.simulator().coordinates().into_iter().chain((0..self.extremes).map(extreme)).collect()
+        self.simulator()
+            .coordinates()
+            .into_iter()
+            .chain((0..self.parts[0].extremes).map(extreme))
+            .collect()
+    }
+
+    /// Whether importance sampling has left it nothing to sample that grows with the price.
+    pub(crate) fn is_bounded(&self) -> bool {
+        let is_of_puts = |part: &Part| {
+            part.deal.underlying().is_some() && part.sampled.signs.iter().all(|&sign| sign < 0.0)
+        };
+        self.technique.has_importance()
+            && self.parts.iter().all(|part| part.by_share || is_of_puts(part))
     }
 
     pub(super) fn variates(&self) -> &[Variate] {
-        &self.legs[0].scenarios[0].levels[0].0.variates
+        &self.parts[0].valuation().variates
     }
+}
+
+/// All strikes, on the option's own side. Under a heavy tail a sample of calls cannot show its own
+/// error, so with any control a call on a sum of prices is priced from its put.
+fn one_group(deal: &Deal, technique: &Technique) -> Group {
+    let (problem, mut group) = (deal.problem(), Group::default());
+    let by_parity = problem.terms().right == Right::Call
+        && technique.control.is_some_and(|control| control != Control::None)
+        && deal.unit() == Unit::Price
+        && problem.has_heavy_tail()
+        && deal.underlying().is_some_and(|underlying| underlying.is_sum);
+    let sign = if by_parity { -1.0 } else { problem.terms().right.sign() };
+    group.add(sign, &Vec::from_iter(0..problem.strikes().len()));
+    group
 }
 
 impl Integrand for Pricer {
     fn dimension(&self) -> usize {
-        self.simulator().dimension() + self.extremes
+        self.parts[0].dimension()
     }
 
     fn outputs(&self) -> usize {
-        self.strikes * self.stride
+        self.places.len() * self.stride
     }
 
     fn lane_cost(&self) -> usize {
@@ -231,58 +227,25 @@ impl Integrand for Pricer {
     fn evaluator(&self, width: usize) -> Box<dyn Evaluator + '_> {
         Box::new(Pricing {
             pricer: self,
-            workers: self.legs.iter().map(|leg| leg.simulator.worker(width)).collect(),
-            space: Space::new(self.simulator().dates().len(), self.extremes, width),
-            columns: Block::new(2, width),
+            workers: self.parts.iter().map(|part| part.worker(width)).collect(),
         })
     }
 }
 
 struct Pricing<'a> {
     pricer: &'a Pricer,
-    workers: Vec<Worker<'a>>,
-    space: Space,
-    columns: Block,
+    workers: Vec<PartWorker<'a>>,
 }
 
 impl Evaluator for Pricing<'_> {
     fn evaluate(&mut self, uniforms: &dyn Uniforms, values: &mut Block) {
-        let Self { pricer, workers, space, columns } = self;
-        let uniforms = if pricer.antithetic { &Antithetic(uniforms) } else { uniforms };
-        let [price, control] = columns.split();
+        let Pricer { technique, stride, coefficients, .. } = self.pricer;
+        let uniforms =
+            if technique.antithetic == Some(true) { &Antithetic(uniforms) } else { uniforms };
+        let outputs = Outputs { stride: *stride, coefficients: coefficients.as_deref() };
         values.as_mut_slice().fill(0.0);
-        for (step, column) in space.option.watch.uniforms.iter_mut().enumerate() {
-            uniforms.fill(pricer.simulator().dimension() + step, column);
-        }
-        for (leg, worker) in pricer.legs.iter().zip(workers) {
-            let paths = worker.simulate(uniforms);
-            let levels = leg
-                .scenarios
-                .iter()
-                .flat_map(|it| it.levels.iter().map(|level| (level, &it.shares)));
-            for ((valuation, level_weight), shares) in levels {
-                valuation.prepare(paths, space);
-                for strike in 0..pricer.strikes {
-                    let first = strike * pricer.stride;
-                    valuation.payoff(paths, space, strike, price);
-                    for variate in 0..valuation.variates.len().min(pricer.variates().len()) {
-                        valuation.control(paths, space, [variate, strike], control);
-                        match &pricer.coefficients {
-                            Some(fitted) => add(price, -fitted[strike][variate], control),
-                            None => add(&mut values[first + 1 + variate], *level_weight, control),
-                        }
-                    }
-                    for &(output, weight) in shares {
-                        add(&mut values[first + output], level_weight * weight, price);
-                    }
-                }
-            }
-        }
+        self.workers.iter_mut().for_each(|worker| worker.evaluate(uniforms, outputs, values));
     }
-}
-
-fn add(total: &mut [f64], weight: f64, term: &[f64]) {
-    lanes!(mut total, term => *total = weight.mul_add(term, *total));
 }
 
 /// Replaces each odd point by the reflection of the one before. Blocks start at even points.

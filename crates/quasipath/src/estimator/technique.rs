@@ -60,8 +60,10 @@ pub(crate) struct Technique {
     pub(crate) control: Option<Control>,
     /// Pairs each pseudo-random point u with 1 - u. Both count as points.
     pub(crate) antithetic: Option<bool>,
-    /// Whether Greeks are differences at one step, with no allowance for their truncation. Results
-    /// and checkpoints of version 0.1.0 hold those.
+    /// Whether each strike is sampled on its side that is out of the money, where it pays.
+    pub(crate) importance: Option<bool>,
+    /// Whether Greeks are differences at one step, and intervals allow for neither their truncation
+    /// nor a price's rounding. Results and checkpoints of version 0.1.0 hold those.
     pub(crate) fixed_step: Option<bool>,
 }
 
@@ -79,6 +81,14 @@ impl Technique {
 
     pub(crate) fn is_conditional(&self) -> bool {
         self.estimator == Some(Estimator::Conditional)
+    }
+
+    pub(crate) fn has_importance(&self) -> bool {
+        self.importance == Some(true)
+    }
+
+    pub(crate) fn has_fixed_step(&self) -> bool {
+        self.fixed_step == Some(true)
     }
 
     /// The scheme with its settings, if a built-in one is named.
@@ -108,6 +118,7 @@ impl Technique {
             control: Some(Control::None),
             antithetic: None,
             fixed_step: None,
+            importance: None,
             ..self.clone()
         };
         self.settings()
@@ -119,9 +130,13 @@ impl Technique {
         deal.on_grid(self.grid.unwrap_or(COARSEST_GRID))
     }
 
-    /// The paths that an option needs under this resolved technique.
-    pub(super) fn simulator_for(&self, deal: &Deal) -> Result<Simulator, Error> {
-        let simulator = self.simulator(deal.problem().model(), deal.problem().dates())?;
+    /// The paths that an option needs under this resolved technique, with the share as numeraire or
+    /// without.
+    pub(super) fn simulator_for(&self, deal: &Deal, by_share: bool) -> Result<Simulator, Error> {
+        let model =
+            deal.simulated_model(by_share).ok_or_else(|| Error::input("model", "has no dual"))?;
+        let simulator = self.simulator(&model, deal.problem().dates())?;
+        let simulator = if by_share { simulator.mirrored() } else { simulator };
         if self.is_conditional() {
             let refuse = |cause: &str| {
                 Error::input("method.estimator", format!("is \"conditional\", but {cause}"))

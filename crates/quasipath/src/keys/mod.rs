@@ -3,6 +3,7 @@
 mod advice;
 mod choices;
 mod field;
+mod fitted;
 mod foreign;
 mod inline;
 mod key;

@@ -8,12 +8,12 @@ use asset_models::Scheme;
 use serde_json::{Value, json};
 
 use super::field::Field;
+use super::fitted::{read_fitted, write_fitted};
 use super::inline::{curve, read_fixings, write_fixings};
 use super::key::Key;
 use crate::contract::BARRIER_KEYS;
-use crate::estimator::Fitted;
 use crate::named::Named;
-use crate::study::{FileKey, SavedFit};
+use crate::study::FileKey;
 use crate::syntax::Node;
 use crate::text::{canonical, choose, parse_count};
 use crate::{Curve, DayCount, Error, FORMAT, Greek, Market, Method, OptionKind, Sheet, Study};
@@ -178,6 +178,8 @@ pub(super) const METHOD_KEYS: &[Key<Method>] = {
         )
         .without_column(),
         key!("method", "grid", technique.grid, Field::size),
+        key!("method", "importance", technique.importance, Field::switch)
+            .also("importance_sampling tilt"),
         key!("method", "fixed_step", technique.fixed_step, Field::switch)
             .outside_seed()
             .without_column(),
@@ -211,23 +213,6 @@ fn read_greeks(study: &mut Study, field: Field) -> Result<(), Error> {
 fn write_greeks(study: &Study) -> Value {
     let names: Vec<&str> = study.greeks.iter().map(Greek::name).collect();
     json!((!names.is_empty()).then_some(names))
-}
-
-fn read_fitted(study: &mut Study, field: Field) -> Result<(), Error> {
-    let damaged =
-        || Error::invalid("is not as a result writes it; remove it, and it is fitted anew");
-    for entry in field.items() {
-        let digest = entry.inner("digest").ok_or_else(damaged)?.text()?.to_lowercase();
-        let coefficients = entry.inner("coefficients").ok_or_else(damaged)?.list(Field::numbers)?;
-        study.fitted.push(SavedFit { digest, fitted: Fitted { coefficients } });
-    }
-    Ok(())
-}
-
-fn write_fitted(study: &Study) -> Value {
-    let entry =
-        |it: &SavedFit| json!({"digest": it.digest, "coefficients": it.fitted.coefficients});
-    json!((!study.fitted.is_empty()).then(|| Vec::from_iter(study.fitted.iter().map(entry))))
 }
 
 /// A short-rate model needs no spot. Any other's is asked for when the table has been read.

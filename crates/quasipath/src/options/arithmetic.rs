@@ -2,17 +2,19 @@
 //! option are one.
 
 use asset_models::Paths;
-use batch_math::{lanes, ln};
+use batch_math::{lanes, ln, normal_cdf, normal_pdf};
 
 use super::averages::Shape;
 use super::conditional::{Fixings, Term};
-use super::controls::{self, Control, Variate};
-use super::{Problem, Workspace};
+use super::controls::{self, Control, Priced, Variate, Wanted};
+use super::{Problem, Underlying, Workspace};
 
 /// The average is `known` plus `share` times the average of the fixings to come.
 pub(super) struct ArithmeticAverage {
     digital: bool,
     known: f64,
+    /// The part of `known` that does not move with the spot.
+    past: f64,
     share: f64,
     terms: Vec<Term>,
     weight: f64,
@@ -26,9 +28,11 @@ impl ArithmeticAverage {
             share: own / weight,
             log_forward: problem.log_forwards()[date] + ln(own),
         };
+        let known = problem.known_average(|price| price);
         Self {
             digital,
-            known: problem.known_average(|price| price),
+            known,
+            past: known - schedule.spot_share() * problem.market().spot(),
             share: schedule.future_share(),
             terms: schedule.averaged().map(term).collect(),
             weight,
@@ -40,7 +44,11 @@ impl ArithmeticAverage {
         !self.terms.is_empty()
     }
 
-    pub(super) fn mean(&self, problem: &Problem) -> f64 {
+    pub(super) fn underlying(&self, problem: &Problem) -> Underlying {
+        Underlying::sum(self.mean(problem), self.past)
+    }
+
+    fn mean(&self, problem: &Problem) -> f64 {
         if self.is_open() { self.known + self.share * problem.future_forward() } else { self.known }
     }
 
@@ -57,25 +65,35 @@ impl ArithmeticAverage {
         }
     }
 
-    pub(super) fn variates(
-        &self,
-        problem: &Problem,
-        control: Control,
-        bounded: bool,
-    ) -> Vec<Variate> {
-        let mut variates = controls::forwards(problem, control, bounded);
+    pub(super) fn variates(&self, problem: &Problem, wanted: Wanted<'_>) -> Vec<Variate> {
+        /// A mean is known to 1e-12 of the forward, which is too coarse for a smaller one to serve.
+        const LEAST_MEAN: f64 = 1e-8;
+        let mut variates = controls::forwards(problem, wanted);
         if let Some(law) =
-            (control == Control::Geometric).then(|| problem.geometric_law()).flatten()
+            (wanted.control == Control::Geometric).then(|| problem.geometric_law()).flatten()
         {
             // The strike is as far from the geometric average's mean as from the arithmetic one's.
             let ratio = law.mean() / problem.future_forward();
-            let put = |&strike: &f64| {
-                let future = self.on_future(-1.0, strike);
-                let put = Shape { strike: ratio * future.strike, ..future };
-                Some((put, law.mean_payoff(put)?))
+            let priced = |(index, &strike): (usize, &f64)| {
+                let future =
+                    self.on_future(wanted.signs.map_or(-1.0, |signs| signs[index]), strike);
+                let payoff = Shape { strike: ratio * future.strike, ..future };
+                let least = if self.digital { 100.0 * LEAST_MEAN } else { LEAST_MEAN * law.mean() };
+                let mean = law
+                    .mean_payoff(payoff)
+                    .filter(|&mean| wanted.signs.is_none() || mean > least)?;
+                let chance = || law.mean_payoff(Shape { digital: true, ..payoff });
+                let chance = (wanted.slopes && !self.digital).then(chance).flatten();
+                Some(Priced {
+                    payoff,
+                    mean,
+                    slope: chance.map(|chance| mean - payoff.cash() * chance),
+                })
             };
-            variates.push(Variate::GeometricPayoff(problem.strikes().iter().map(put).collect()));
-            if !bounded {
+            variates.push(Variate::GeometricPayoff(
+                problem.strikes().iter().enumerate().map(priced).collect(),
+            ));
+            if !wanted.bounded {
                 variates.push(Variate::GeometricAverage(law.mean()));
             }
         }
@@ -115,6 +133,48 @@ impl ArithmeticAverage {
         if !digital {
             lanes!(mut out => *out *= share);
         }
+    }
+
+    /// Scaling the spot scales X, the average less its past. With k the strike less that past, and p
+    /// the density of X at k, a call has the derivatives E[X; X > k] and k^2 p, and a digital call
+    /// has k p and -2 k p - k^2 p'.
+    pub(super) fn differentiate(
+        &self,
+        paths: &Paths,
+        space: &mut Workspace,
+        payoff: Shape,
+        payment: &[f64],
+        [first, second]: [&mut [f64]; 2],
+    ) {
+        let (&Self { digital, known, past, .. }, Shape { sign, strike, .. }) = (self, payoff);
+        let (averages, k) = (&space.averages, strike - past);
+        let Some(loadings) = paths.loadings().filter(|_| self.is_open() && strike > known) else {
+            second.fill(0.0);
+            return lanes!(mut first, payment => *first = if payment > 0.0 && !digital { payment + sign * k } else { 0.0 });
+        };
+        let fixings = Fixings {
+            terms: &self.terms,
+            weight: self.weight,
+            rest: paths.log_price(),
+            loadings,
+            averages,
+        };
+        let [root, slope, bend] = space.conditional.crossing(
+            fixings,
+            self.on_future(sign, strike).strike,
+            self.terms.len() > 1,
+        );
+        let open = strike - known;
+        lanes!(mut first, mut second, payment, root, slope, bend => {
+            // The reciprocal of the rate at which X rises in z.
+            let flatness = if slope > 1e-150 { 1.0 / (open * slope) } else { 0.0 };
+            let density = k * normal_pdf(root) * flatness;
+            (*first, *second) = if digital {
+                (sign * density, sign * density * (k * (root + bend)).mul_add(flatness, -2.0))
+            } else {
+                ((sign * k).mul_add(normal_cdf(-sign * root), payment), k * density)
+            };
+        });
     }
 
     pub(super) fn references(&self, problem: &Problem) -> Vec<Option<f64>> {

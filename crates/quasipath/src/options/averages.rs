@@ -3,7 +3,7 @@
 //! On conditional paths each is a mean over the undrawn normal z.
 
 use asset_models::Paths;
-use batch_math::{Block, exp, lanes, ln, normal_cdf};
+use batch_math::{Block, exp, lanes, ln, normal_cdf, normal_pdf};
 
 pub(crate) struct Averages {
     /// The price at each date.
@@ -91,6 +91,35 @@ impl Lognormal<'_> {
             let chance = normal_cdf(depth);
             let asset = exp((0.5 * spread).mul_add(spread, centre)) * normal_cdf(sign.mul_add(spread, depth));
             *out = if digital { chance } else { sign * strike.mul_add(-chance, asset) };
+        });
+    }
+
+    /// The derivative of the mean of a vanilla payoff, as the level is scaled from 1.
+    pub(super) fn slope(self, payoff: Shape, out: &mut [f64]) {
+        let (Self { offset, power, .. }, sign, log_strike) =
+            (self, payoff.sign, ln(payoff.strike.max(0.0)));
+        lanes!(mut out, centre = self.centre, spread = self.spread => {
+            let (centre, spread) = (power.mul_add(centre, offset), power * spread);
+            let depth = sign.mul_add(spread, depth(sign * (centre - log_strike), spread));
+            *out = sign * exp((0.5 * spread).mul_add(spread, centre)) * normal_cdf(depth);
+        });
+    }
+
+    /// The first and second derivatives of that mean, if the level goes as the scale to `exponent`.
+    pub(super) fn differentiate(
+        self,
+        payoff: Shape,
+        exponent: f64,
+        [first, second]: [&mut [f64]; 2],
+    ) {
+        self.slope(payoff, first);
+        let (Self { offset, power, .. }, strike, log_strike) =
+            (self, payoff.strike, ln(payoff.strike.max(0.0)));
+        lanes!(mut first, mut second, centre = self.centre, spread = self.spread => {
+            let (gain, spread) = (power.mul_add(centre, offset) - log_strike, power * spread);
+            let density = if spread > 0.0 { normal_pdf(gain / spread) / spread } else { 0.0 };
+            *first *= exponent;
+            *second = (exponent - 1.0).mul_add(*first, exponent * exponent * strike * density);
         });
     }
 

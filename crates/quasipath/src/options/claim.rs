@@ -6,7 +6,7 @@ use batch_math::{Block, lanes};
 use super::Problem;
 use super::averages::{Averages, Shape};
 use super::conditional::Conditional;
-use super::controls::{self, Control, Variate};
+use super::controls::{self, Control, Variate, Wanted};
 use super::watch::Watch;
 
 /// The use that a kind of option makes of a key.
@@ -72,6 +72,25 @@ pub(crate) enum Unit {
     Variance,
 }
 
+/// The level that a call or put compares with its strike. A call less its put is the level less the
+/// strike, and two digitals make 1, so either can be priced from the other.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Underlying {
+    /// Its mean, and that mean's first and second derivatives as the spot is scaled from 1.
+    pub(crate) mean: [f64; 3],
+    /// Its value if every price to come is its forward.
+    pub(crate) at_forwards: f64,
+    /// Whether it is a sum of prices.
+    pub(crate) is_sum: bool,
+}
+
+impl Underlying {
+    /// A sum of prices with this mean, of which `past` does not move with the spot.
+    pub(super) fn sum(mean: f64, past: f64) -> Self {
+        Self { mean: [mean, mean - past, 0.0], at_forwards: mean, is_sum: true }
+    }
+}
+
 /// One kind of option, prepared for a problem. Every method is given that same problem.
 pub(crate) trait Claim: Send + Sync {
     fn rules(has_barrier: bool) -> Rules
@@ -124,13 +143,14 @@ pub(crate) trait Claim: Send + Sync {
         controls::strongest_on_prices(problem)
     }
 
-    /// The variates of a control. With `bounded`, those that grow with the price are left out.
-    fn variates(&self, problem: &Problem, control: Control, bounded: bool) -> Vec<Variate> {
-        controls::forwards(problem, control, bounded)
+    /// The variates of a control.
+    fn variates(&self, problem: &Problem, wanted: Wanted<'_>) -> Vec<Variate> {
+        controls::forwards(problem, wanted)
     }
 
-    /// If a call less its put is a known mean less the strike, that mean.
-    fn parity(&self, _problem: &Problem) -> Option<f64> {
+    /// The level that it compares with the strike, if the mean of that is known. With one and a
+    /// direction, it must [`differentiate`](Self::differentiate).
+    fn underlying(&self, _problem: &Problem) -> Option<Underlying> {
         None
     }
 
@@ -140,6 +160,18 @@ pub(crate) trait Claim: Send + Sync {
     /// The payment of each path, or on conditional paths its mean over the undrawn normal.
     /// `sign` is 1 for a call and -1 for a put.
     fn pay(&self, paths: &Paths, space: &mut Workspace, sign: f64, strike: f64, out: &mut [f64]);
+
+    /// Right after [`pay`](Self::pay) on conditional paths with no barrier, the first and second
+    /// derivatives of that `payment` as the spot is scaled from 1.
+    fn differentiate(
+        &self,
+        _paths: &Paths,
+        _space: &mut Workspace,
+        _payoff: Shape,
+        _payment: &[f64],
+        _out: [&mut [f64]; 2],
+    ) {
+    }
 
     /// The exact mean payment at each strike, where one is known.
     fn references(&self, problem: &Problem) -> Vec<Option<f64>> {

@@ -97,6 +97,31 @@ impl Conditional {
         }
     }
 
+    /// z* to full precision, the slope of the average's logarithm there, and the average's second
+    /// derivative over its first. If `is_paid`, [`pay`](Self::pay) has just found z* roughly.
+    pub(super) fn crossing(
+        &mut self,
+        fixings: Fixings<'_>,
+        strike: f64,
+        is_paid: bool,
+    ) -> [&[f64]; 3] {
+        /// A longer step means that there is no root, and z rests at its limit.
+        const LONGEST_STEP: f64 = 0.1;
+        if !is_paid {
+            self.solve(fixings, strike, 1e-6);
+        }
+        let [z, _, total, first, second] = self.columns.split();
+        sum_terms(fixings, ln(strike) + ln(fixings.weight), z, [total, first, second]);
+        lanes!(mut z, mut first, mut second, total => {
+            let (slope, bend) = (*first / total, *second / *first);
+            let step = -ln(total) / slope;
+            let is_near = step.abs() < LONGEST_STEP;
+            *z += if is_near { step / (1.0 + 0.5 * step * (bend - slope)) } else { 0.0 };
+            (*first, *second) = if is_near { (slope * (1.0 + step * (bend - slope)), bend) } else { (0.0, 0.0) };
+        });
+        [z, first, second]
+    }
+
     /// Puts z* in the first column, by Halley's method on f(z) = ln(average / K). Each lane stops on its own, so that its
     /// value does not depend on its neighbours.
     fn solve(&mut self, fixings: Fixings<'_>, strike: f64, tolerance: f64) {
@@ -119,16 +144,7 @@ impl Conditional {
         });
 
         for _ in 0..MAX_PASSES {
-            lanes!(mut total, mut first, mut second => (*total, *first, *second) = (0.0, 0.0, 0.0));
-            for &Term { date: i, log_forward, .. } in terms {
-                let offset = log_forward - log_sum;
-                lanes!(mut total, mut first, mut second, z, x = rest[i], b = loadings[i] => {
-                    let term = exp(b.mul_add(z, x + offset));
-                    *total += term;
-                    *first = b.mul_add(term, *first);
-                    *second = (b * b).mul_add(term, *second);
-                });
-            }
+            sum_terms(fixings, log_sum, z, [total, first, second]);
             lanes!(mut z, mut open, total, first, second, b = loadings[last] => {
                 let (f, slope) = (ln(total), first / total);
                 let newton = -f / slope;
@@ -146,6 +162,26 @@ impl Conditional {
                 break;
             }
         }
+    }
+}
+
+/// The sum over the fixings of their terms at `z`, over e^`log_sum`, and its first two derivatives.
+fn sum_terms(
+    fixings: Fixings<'_>,
+    log_sum: f64,
+    z: &[f64],
+    [total, first, second]: [&mut [f64]; 3],
+) {
+    let Fixings { terms, rest, loadings, .. } = fixings;
+    lanes!(mut total, mut first, mut second => (*total, *first, *second) = (0.0, 0.0, 0.0));
+    for &Term { date: i, log_forward, .. } in terms {
+        let offset = log_forward - log_sum;
+        lanes!(mut total, mut first, mut second, z, x = rest[i], b = loadings[i] => {
+            let term = exp(b.mul_add(z, x + offset));
+            *total += term;
+            *first = b.mul_add(term, *first);
+            *second = (b * b).mul_add(term, *second);
+        });
     }
 }
 

@@ -19,6 +19,27 @@ named_enum! {
     }
 }
 
+/// Which variates an estimator wants.
+#[derive(Clone, Copy)]
+pub(crate) struct Wanted<'a> {
+    pub(crate) control: Control,
+    /// Whether those that grow with the price must be left out.
+    pub(crate) bounded: bool,
+    /// For each strike, 1 if a payoff among them should be a call and -1 if a put. `None` is puts.
+    pub(crate) signs: Option<&'a [f64]>,
+    /// Whether delta needs their derivatives.
+    pub(crate) slopes: bool,
+}
+
+/// A payoff on the geometric average, with its mean.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Priced {
+    pub(super) payoff: Shape,
+    pub(super) mean: f64,
+    /// The mean's derivative as the spot is scaled from 1, if that is wanted and known.
+    pub(super) slope: Option<f64>,
+}
+
 /// One control, with its mean.
 #[derive(Debug)]
 pub(crate) enum Variate {
@@ -26,7 +47,7 @@ pub(crate) enum Variate {
     LastPrice(f64),
     GeometricAverage(f64),
     /// For each strike, a payoff on the geometric average. `None` where its mean is not known.
-    GeometricPayoff(Vec<Option<(Shape, f64)>>),
+    GeometricPayoff(Vec<Option<Priced>>),
 }
 
 /// The forwards serve any option on a price that has a fixing to come.
@@ -40,9 +61,9 @@ pub(super) fn strongest_on_prices(problem: &Problem) -> Control {
 }
 
 /// The average price and the last price, unless only `bounded` controls are wanted.
-pub(super) fn forwards(problem: &Problem, control: Control, bounded: bool) -> Vec<Variate> {
+pub(super) fn forwards(problem: &Problem, wanted: Wanted<'_>) -> Vec<Variate> {
     let mut variates = Vec::new();
-    if control != Control::None && !bounded {
+    if wanted.control != Control::None && !wanted.bounded {
         variates.push(Variate::Average(problem.future_forward()));
         if problem.dates().len() > 1 {
             variates.push(Variate::LastPrice(problem.last_forward()));
@@ -70,7 +91,7 @@ impl Variate {
                 mean
             }
             Self::GeometricPayoff(ref payoffs) => {
-                let Some((payoff, mean)) = payoffs[strike] else {
+                let Some(Priced { payoff, mean, .. }) = payoffs[strike] else {
                     out.fill(0.0);
                     return 0.0;
                 };
@@ -78,6 +99,20 @@ impl Variate {
                 mean
             }
         }
+    }
+
+    /// The same for its derivative as the spot is scaled from 1. `None` if that has no known mean.
+    pub(crate) fn fill_slope(
+        &self,
+        averages: &Averages,
+        strike: usize,
+        out: &mut [f64],
+    ) -> Option<f64> {
+        let Self::GeometricPayoff(payoffs) = self else {
+            return Some(self.fill(averages, strike, out));
+        };
+        let Priced { payoff, slope, .. } = payoffs[strike]?;
+        slope.inspect(|_| averages.geometric(0.0, 1.0).slope(payoff, out))
     }
 
     /// Whether it is a price, whatever the option pays.

@@ -3,13 +3,15 @@
 
 use std::sync::Arc;
 
-use asset_models::Paths;
+use asset_models::{Model, Paths};
 use batch_math::lanes;
 use path_builders::TimeGrid;
 
+use super::averages::Shape;
 use super::claim::Claim;
 use super::{
-    Barrier, Control, GridError, OptionKind, Problem, Right, Schedule, Unit, Variate, Workspace,
+    Barrier, Control, GridError, OptionKind, Problem, Schedule, Underlying, Unit, Variate, Wanted,
+    Workspace,
 };
 use crate::{Error, Warning, WarningCode};
 
@@ -30,12 +32,19 @@ impl Deal {
         Self::new(self.kind, problem)
     }
 
-    /// The option at the middle one of its strikes.
-    pub(crate) fn at_middle_strike(&self) -> Self {
+    /// The option at the strikes of these indices. One that has no strike stays as it is.
+    pub(crate) fn at_strikes(&self, indices: impl IntoIterator<Item = usize>) -> Self {
         let strikes = &self.problem.terms().strikes;
         self.changed(
-            self.problem.with_strikes(Vec::from_iter(strikes.get(strikes.len() / 2).copied())),
+            self.problem.with_strikes(
+                indices.into_iter().filter_map(|at| strikes.get(at).copied()).collect(),
+            ),
         )
+    }
+
+    /// The option at the middle one of its strikes.
+    pub(crate) fn at_middle_strike(&self) -> Self {
+        self.at_strikes([self.problem.strikes().len() / 2])
     }
 
     /// What a grid of dates gets wrong of its fixings.
@@ -159,15 +168,29 @@ impl Deal {
         Err(Error::input("method.control", problem))
     }
 
-    /// The variates of a control. With `bounded`, those that grow with the price are left out.
-    pub(crate) fn variates(&self, control: Control, bounded: bool) -> Vec<Variate> {
-        self.claim.variates(&self.problem, control, bounded)
+    pub(crate) fn variates(&self, wanted: Wanted<'_>) -> Vec<Variate> {
+        self.claim.variates(&self.problem, wanted)
     }
 
-    /// If this is a call that equals its put plus a known mean less the strike, that mean.
-    pub(crate) fn parity(&self) -> Option<f64> {
-        let is_plain_call = self.problem.terms().right == Right::Call && self.barrier().is_none();
-        is_plain_call.then(|| self.claim.parity(&self.problem)).flatten()
+    /// Whether it is a call or a put, and so pays nothing that is negative.
+    pub(crate) fn has_sides(&self) -> bool {
+        self.kind.rules(false).has_put
+    }
+
+    /// The level that it compares with the strike, if its mean is known and there is no barrier.
+    pub(crate) fn underlying(&self) -> Option<Underlying> {
+        self.barrier().is_none().then(|| self.claim.underlying(&self.problem)).flatten()
+    }
+
+    /// The model whose paths are simulated, if there is one with the share as numeraire or without.
+    pub(crate) fn simulated_model(&self, by_share: bool) -> Option<Model> {
+        if by_share { self.problem.model().dual() } else { Some(self.problem.model().clone()) }
+    }
+
+    /// Whether it never pays more than the last price.
+    pub(crate) fn is_below_last_price(&self) -> bool {
+        let is_of_path = self.claim.reads_average() || self.claim.reads_extreme().is_some();
+        !is_of_path && self.barrier().is_none_or(|barrier| barrier.rebate == 0.0)
     }
 
     /// Does the work that all strikes share.
@@ -205,6 +228,20 @@ impl Deal {
         }
     }
 
+    /// Right after [`pay`](Self::pay) on conditional paths, the first two derivatives of the payment
+    /// as the spot is scaled from 1. The option must have an [`underlying`](Self::underlying).
+    pub(crate) fn differentiate(
+        &self,
+        paths: &Paths,
+        space: &mut Workspace,
+        [sign, strike]: [f64; 2],
+        payment: &[f64],
+        out: [&mut [f64]; 2],
+    ) {
+        let payoff = Shape { sign, strike, digital: self.unit() == Unit::Cash };
+        self.claim.differentiate(paths, space, payoff, payment, out);
+    }
+
     /// The exact price at each strike, where one is known.
     pub(crate) fn references(&self) -> Vec<Option<f64>> {
         if self.barrier().is_some() || self.grid_error() != GridError::None {
@@ -214,7 +251,8 @@ impl Deal {
         self.claim.references(&self.problem).into_iter().map(discounted).collect()
     }
 
-    fn is_unbounded(&self) -> bool {
+    /// Whether the payoff grows without bound in the price.
+    pub(crate) fn is_unbounded(&self) -> bool {
         let watches_every_date = self.problem.schedule().future() == self.problem.dates().len();
         let caps = |barrier: Barrier| !barrier.knocks_in && barrier.high.is_finite();
         self.claim.is_unbounded(&self.problem)
@@ -222,7 +260,8 @@ impl Deal {
     }
 
     /// Why plain Monte Carlo of the raw payoff, and so a VRF, cannot be trusted, if it cannot.
-    pub(crate) fn tail_warning(&self) -> Option<Warning> {
+    /// The methods themselves may be `safe` from it.
+    pub(crate) fn tail_warning(&self, safe: bool) -> Option<Warning> {
         let (model, end) = (self.problem.model(), self.problem.dates().end());
         let (code, cause) = if !self.is_unbounded() || model.kind().is_short_rate() {
             return None;
@@ -236,8 +275,13 @@ impl Deal {
         } else {
             return None;
         };
-        let effect = "the VRF means nothing, and nor does the interval, unless a control lets a \
-                      European or Asian call be priced from its put";
+        let effect = if safe {
+            "a VRF means nothing, but the price's interval holds, since the method samples a put \
+             or takes the share as numeraire"
+        } else {
+            "the VRF means nothing, and nor does the interval, unless a control lets a European \
+             or Asian call be priced from its put"
+        };
         Some(Warning::new(code, format!("{cause}: {effect}")))
     }
 }

@@ -8,7 +8,7 @@ use super::averages::Shape;
 #[derive(Debug)]
 pub(super) struct GeometricLaw {
     /// The same function of the forwards.
-    level: f64,
+    pub(super) level: f64,
     log_average: LogAverage,
 }
 

@@ -19,9 +19,9 @@ mod terms;
 mod watch;
 mod window;
 
-pub(crate) use claim::{Rules, Unit, Use, Workspace};
+pub(crate) use claim::{Rules, Underlying, Unit, Use, Workspace};
 pub use controls::Control;
-pub(crate) use controls::Variate;
+pub(crate) use controls::{Variate, Wanted};
 pub(crate) use deal::Deal;
 pub(crate) use monitoring::{COARSEST_GRID, GridError};
 pub(crate) use payoff::CustomPayoff;

@@ -115,6 +115,11 @@ impl Schedule {
         self.future_weight() / self.total_weight()
     }
 
+    /// The share of the weight that the spot has, as today's fixing.
+    pub(super) fn spot_share(&self) -> f64 {
+        self.spot_weight.unwrap_or(0.0) / self.total_weight()
+    }
+
     /// The weight of each date in the average to come or, if nothing is left to average, even ones.
     pub(crate) fn direction(&self) -> Vec<f64> {
         let is_settled = self.future_weight() == 0.0;

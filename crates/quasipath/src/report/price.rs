@@ -70,6 +70,13 @@ impl Estimate {
         Self { estimate: estimate.mean(), std_error, interval }
     }
 
+    /// The same, with an error of up to `bound` that no sample shows. The interval grows by that, and
+    /// the standard error takes half of it as a further, independent one.
+    pub(crate) fn allowing(self, bound: f64) -> Self {
+        let ([low, high], std_error) = (self.interval, libm::hypot(self.std_error, 0.5 * bound));
+        Self { std_error, interval: [low - bound, high + bound], ..self }
+    }
+
     /// The same, with an interval that reaches at least `margin` to each side.
     pub(crate) fn within(self, margin: f64) -> Self {
         let [low, high] = self.interval;

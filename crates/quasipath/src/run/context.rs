@@ -92,6 +92,18 @@ impl<'a> Context<'a> {
         Ok(methods)
     }
 
+    /// Prepares every method's pricer, and says if the payoff's tail is too heavy for them.
+    pub(super) fn prepare_pricers(
+        &mut self,
+        plan: &mut Plan,
+    ) -> Result<Vec<(Prepared, Pricer)>, Error> {
+        let place = plan.warnings.len();
+        let methods = self.prepare_all(plan, Plan::pricer)?;
+        let are_safe = methods.iter().all(|(_, pricer)| pricer.is_bounded());
+        plan.warnings.splice(place..place, plan.deal.tail_warning(are_safe));
+        Ok(methods)
+    }
+
     pub(super) fn report(&mut self, stage: Stage, done: u64, total: u64) -> Result<(), Error> {
         match (self.observer)(Progress { stage, done, total, ..self.progress }) {
             ControlFlow::Continue(()) => Ok(()),
@@ -127,7 +139,7 @@ impl<'a> Context<'a> {
         analyse: impl FnOnce(Integration) -> Result<T, rqmc::Error>,
     ) -> Result<T, Error> {
         let Self { observer, executor, checkpoint, progress, .. } = self;
-        let cost = pricer.simulator().cost();
+        let cost = pricer.path_cost();
         let remote = executor.as_mut().map(|executor| Remote::new(*executor, alone, cost));
         let mut dispatcher = Dispatcher {
             remote: remote.transpose()?,

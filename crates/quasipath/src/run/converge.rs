@@ -10,8 +10,7 @@ use crate::{Convergence, Error, Report, Study};
 
 pub(super) fn converge(study: &Study, context: &mut Context) -> Result<Report<Convergence>, Error> {
     let mut plan = Plan::new(&study.clone().greeks([]))?;
-    plan.warnings.extend(plan.deal.tail_warning());
-    let methods = context.prepare_all(&mut plan, Plan::pricer)?;
+    let methods = context.prepare_pricers(&mut plan)?;
     let levels = context.each(&methods, |_, _, (method, _)| levels(method))?;
     let fits = context.saving("converge", &mut plan, |context, plan| {
         context.each(&methods, |context, index, (method, pricer)| {

@@ -3,7 +3,8 @@
 use asset_models::Exactness;
 use rqmc::{Caution, Stop, VarianceRatio};
 
-use crate::options::Problem;
+use crate::estimator::{Margin, Pricer, sample_of, scheme_bias};
+use crate::options::{Deal, Problem, Unit};
 use crate::plan::Prepared;
 use crate::{Greek, Price, Sampling, Warning, WarningCode};
 
@@ -12,6 +13,9 @@ const SIGNIFICANT: f64 = 4.0;
 
 /// A bias of this many standard errors takes a 95% interval's coverage to 92%.
 const HARMLESS: f64 = 0.5;
+
+/// A standard error of this share of the price means that a few paths make it.
+const RARE_ERROR: f64 = 0.1;
 
 /// How far references and quantile tables may be off, relative to the spot or the price.
 const NUMERICAL_ERROR: f64 = 1e-9;
@@ -39,11 +43,11 @@ pub(super) fn zero_variance(
 pub(super) fn bias(
     problem: &Problem,
     method: &Prepared,
-    exactness: Exactness,
+    pricer: &Pricer,
     prices: &[Price],
 ) -> Option<Warning> {
     let floor = |price: &Price| NUMERICAL_ERROR * problem.market().spot().max(price.price.abs());
-    let is_exact = exactness == Exactness::Exact;
+    let is_exact = pricer.simulator().exactness() == Exactness::Exact;
     let measured = prices.iter().filter_map(|price| {
         // With few replicates, the interval is the wider of the two.
         let chance = (SIGNIFICANT * price.std_error).max(2.0 * half_width(price));
@@ -54,6 +58,10 @@ pub(super) fn bias(
     {
         let at = price.strike.map(|strike| format!(" at strike {strike}")).unwrap_or_default();
         let (code, cause) = match is_exact {
+            false if price.std_error >= RARE_ERROR * price.price.abs() => (
+                WarningCode::RarePaths,
+                "the points have missed rare paths; use method.importance = true, or more points",
+            ),
             true => (
                 WarningCode::RarePaths,
                 "the scheme is exact, so the points have missed rare paths; use more",
@@ -72,27 +80,65 @@ pub(super) fn bias(
             ),
         ));
     }
+    let estimated = |bias: f64, at: &str, price: &Price| {
+        let text = format!(
+            "the scheme's bias{at} may reach {bias:.1e}, which is not small against the standard error of {:.1e}, \
+             and the interval does not allow for it; use more steps or terms",
+            price.std_error
+        );
+        Warning::new(WarningCode::EstimatedBias, text)
+    };
     let unchecked = prices.iter().filter(|price| price.reference.is_none() && price.note.is_none());
-    let price = unchecked.max_by(|a, b| a.std_error.total_cmp(&b.std_error))?;
-    match method.bias {
-        Some(bias) if bias > HARMLESS * price.std_error + floor(price) => Some(Warning::new(
-            WarningCode::EstimatedBias,
-            format!(
-                "the scheme's bias may reach {bias:.1e}, which is not small against the standard \
-             error of {:.1e}, and the interval does not allow for it; use more steps or terms",
-                price.std_error
-            ),
-        )),
-        None if !is_exact => Some(Warning::new(
-            WarningCode::UnknownBias,
-            format!(
+    match (unchecked.max_by(|a, b| a.std_error.total_cmp(&b.std_error)), method.bias) {
+        (Some(_), None) if !is_exact => {
+            let text = format!(
                 "scheme {:?} has a bias of unknown size, which the interval does not allow for; \
-             compare with a finer or an exact scheme",
+                 compare with a finer or an exact scheme",
                 method.chosen.scheme()
-            ),
-        )),
-        _ => None,
+            );
+            return Some(Warning::new(WarningCode::UnknownBias, text));
+        }
+        (Some(price), Some(bias))
+            if !method.chosen.importance() && bias > HARMLESS * price.std_error + floor(price) =>
+        {
+            return Some(estimated(bias, "", price));
+        }
+        _ => {}
     }
+    // In the wings a reference is too coarse to check a price, and the bias is a larger share of it.
+    sample_of(problem.strikes()).into_iter().find_map(|at| {
+        let price = &prices[at];
+        let is_checked = price.reference.is_some() && price.std_error > floor(price);
+        let bias = method.bias_kept
+            * scheme_bias(pricer, at, price.price)
+                .filter(|_| !is_checked && price.note.is_none())?;
+        let place = price.strike.map(|strike| format!(" at strike {strike}")).unwrap_or_default();
+        (bias > HARMLESS * price.std_error + NUMERICAL_ERROR * price.price.abs())
+            .then(|| estimated(bias, &place, price))
+    })
+}
+
+/// Says so if a call or put is below its intrinsic value, or above all that it can pay.
+pub(super) fn out_of_bounds(deal: &Deal, prices: &[Price]) -> Option<Warning> {
+    let (problem, sign) = (deal.problem(), deal.problem().terms().right.sign());
+    let mean = deal.underlying().map(|underlying| underlying.mean[0]);
+    prices.iter().filter(|_| deal.has_sides()).find_map(|price| {
+        let strike = price.strike.unwrap_or(0.0);
+        let bounds = match (mean, deal.unit()) {
+            (Some(_), Unit::Cash) => [0.0, 1.0],
+            (Some(mean), _) => [(sign * (mean - strike)).max(0.0), if sign > 0.0 { mean } else { strike }],
+            (None, _) => [0.0, f64::INFINITY],
+        };
+        let [low, high] = bounds.map(|bound| problem.discount() * bound);
+        let rounding = 1e-12 * price.price.abs().max(if low > 0.0 { strike } else { 0.0 });
+        let text = format!(
+            "the price at strike {strike} is {:e}, outside the bounds of {low:e} and {high:e} that rule out arbitrage; \
+             method.importance = true samples the side that is out of the money",
+            price.price
+        );
+        let is_outside = price.price < low - rounding || price.price > high + rounding;
+        is_outside.then(|| Warning::new(WarningCode::OutOfBounds, text).at("method.importance"))
+    })
 }
 
 /// Whether the grid of continuous fixings is too coarse for the standard error at the middle
@@ -127,14 +173,27 @@ pub(super) fn unseen_jump(jumps: &[f64], prices: &[Price]) -> Option<Warning> {
     })
 }
 
-/// The first caution on a Greek, whose replicates can be far more skewed than the price's.
-pub(super) fn skewed_greek(greeks: &[Greek], estimates: &[rqmc::Estimate]) -> Option<Warning> {
-    greeks.iter().zip(estimates).find_map(|(greek, estimate)| {
+/// The first doubt about a Greek: a step that is too wide for it, or replicates that are far more
+/// skewed than the price's.
+pub(super) fn of_greeks(
+    greeks: &[Greek],
+    estimates: &[rqmc::Estimate],
+    margins: &[Margin],
+) -> Option<Warning> {
+    /// Truncation is worth a word from this share of the Greek on.
+    const NOTABLE: f64 = 0.01;
+    greeks.iter().zip(estimates).zip(margins).find_map(|((greek, estimate), margin)| {
+        let least = estimate.half_width().max(NOTABLE * estimate.mean().abs()).max(10.0 * margin.numerical);
+        if margin.truncation > least {
+            let text = format!(
+                "the Greek {greek} is a difference whose step may move it by {:.1e} or more, since the price bends \
+                 sharply here; its interval allows for that much",
+                margin.truncation
+            );
+            return Some(Warning::new(WarningCode::GreekTruncation, text).at("greeks"));
+        }
         let caution = estimate.caution().filter(|it| matches!(it, Caution::Skewed { .. }))?;
-        Some(Warning::new(
-            WarningCode::SkewedReplicates,
-            format!("for the Greek {greek}, {caution}"),
-        ))
+        Some(Warning::new(WarningCode::SkewedReplicates, format!("for the Greek {greek}, {caution}")))
     })
 }
 

@@ -18,8 +18,7 @@ pub(super) fn explain(study: &Study, context: &mut Context) -> Result<Report<Exp
     let mut plan = Plan::new(&study.clone().greeks([]))?;
     plan.deal = plan.deal.at_middle_strike();
     let strike = plan.strikes()[0];
-    plan.warnings.extend(plan.deal.tail_warning());
-    let methods = context.prepare_all(&mut plan, Plan::pricer)?;
+    let methods = context.prepare_pricers(&mut plan)?;
     let results = context.each(&methods, |context, _, (method, pricer)| {
         let dimension = pricer.dimension();
         let most = (MAX_COORDINATES / dimension.max(1) as u64).clamp(16, MAX_POINTS);

@@ -47,6 +47,7 @@ impl Plan {
         let technique = &mut plain.technique;
         let dropped = [
             ("change_of_measure", technique.change_of_measure.replace(false)),
+            ("importance", technique.importance.take()),
             ("antithetic", technique.antithetic.take()),
         ];
         self.prepare(&plain, |choice, _| {

@@ -4,7 +4,7 @@ use qmc_points::PointSet;
 use rqmc::{Integrand, Integration, Ratio, Run, Stop, VarianceRatio};
 
 use super::{Context, doubts};
-use crate::estimator::{Pricer, Technique};
+use crate::estimator::{Margin, Pricer, Technique, missing_greek};
 use crate::plan::{Plan, Prepared, timed};
 use crate::report::{Comparison, Efficiency, Estimate, Factor, Price, Timing};
 use crate::{Error, Report, Study, Warning};
@@ -42,8 +42,8 @@ impl Sample {
 
 pub(super) fn run(study: &Study, context: &mut Context) -> Result<Report, Error> {
     let mut plan = Plan::new(study)?;
-    plan.warnings.extend(plan.deal.tail_warning());
-    let methods = context.prepare_all(&mut plan, Plan::pricer)?;
+    let methods = context.prepare_pricers(&mut plan)?;
+    plan.warnings.extend(missing_greek(&plan.deal, &plan.study.greeks));
     let (mut baselines, shared) = baselines(&plan, &methods)?;
     let samples = context.saving("run", &mut plan, |context, plan| {
         context.each(&methods, |context, index, (method, pricer)| {
@@ -65,10 +65,21 @@ pub(super) fn run(study: &Study, context: &mut Context) -> Result<Report, Error>
             let ratio = baseline.map(|baseline| sample.against(baseline, at)).transpose()?;
             let vrf = ratio.and_then(VarianceRatio::finite);
             caution = caution.or(estimate.caution()).or(vrf.and_then(|vrf| vrf.caution));
-            let greeks = &sample.run.estimates()[at * sample.stride + 1..];
-            of_greeks = of_greeks.or_else(|| doubts::skewed_greek(&plan.study.greeks, greeks));
-            let greeks = greeks.iter().zip(pricer.roundings(&plan.deal, estimate.mean()));
-            let greeks = greeks.map(|(greek, rounding)| Estimate::of(greek).within(rounding));
+            let outputs = &sample.run.estimates()[at * sample.stride..][..sample.stride];
+            let margins = pricer.margins(at, &plan.study.greeks, outputs);
+            of_greeks = of_greeks
+                .or_else(|| doubts::of_greeks(&plan.study.greeks, &outputs[1..], &margins[1..]));
+            let is_fixed = method.chosen.0.technique.has_fixed_step();
+            let with_margin = |(output, margin): (&rqmc::Estimate, &Margin)| match is_fixed {
+                true => Estimate::of(output).within(margin.numerical),
+                false => Estimate::of(output).allowing(margin.numerical + margin.truncation),
+            };
+            // The bits of a released method's interval stay, unless it was narrower than its rounding.
+            let own = match method.chosen.importance() {
+                true => with_margin((estimate, &margins[0])),
+                false => Estimate::of(estimate).within(margins[0].numerical),
+            };
+            let greeks = outputs.iter().zip(&margins).skip(1).map(with_margin);
             let efficiency = baseline.and_then(|baseline| sample.efficiency(baseline, vrf));
             results.push(Price {
                 method: method.chosen.clone(),
@@ -77,8 +88,8 @@ pub(super) fn run(study: &Study, context: &mut Context) -> Result<Report, Error>
                 points: sample.run.points(),
                 replicates: sample.run.replicates(),
                 price: estimate.mean(),
-                std_error: estimate.std_error(),
-                interval: estimate.interval().into(),
+                std_error: own.std_error,
+                interval: own.interval,
                 reference,
                 bias: reference.map(|reference| estimate.mean() - reference),
                 replicate_means: estimate.replicate_means().to_vec(),
@@ -95,10 +106,10 @@ pub(super) fn run(study: &Study, context: &mut Context) -> Result<Report, Error>
                 },
             });
         }
-        let exactness = pricer.simulator().exactness();
-        let jumps = pricer.jumps(&plan.deal, &method.chosen.0.technique, sample.run.points());
+        let jumps = pricer.jumps(sample.run.points());
         let warnings = [
-            doubts::bias(plan.deal.problem(), method, exactness, &results[first..]),
+            doubts::out_of_bounds(&plan.deal, &results[first..]),
+            doubts::bias(plan.deal.problem(), method, pricer, &results[first..]),
             doubts::grid_bias(plan.deal.problem(), method, &results[first..]),
             doubts::unmet_tolerance(sample.stop, &plan.study.sampling, &results[first..]),
             doubts::unseen_jump(&jumps, &results[first..]),
@@ -120,7 +131,7 @@ fn sample(
     pricer: &Pricer,
 ) -> Result<Sample, Error> {
     let (alone, points) = (plan.alone(method), method.source.count);
-    let stride = 1 + alone.greeks.len();
+    let stride = pricer.stride();
     let finished = |run: Run, stop, earlier: f64| {
         let cpu_seconds = method.set_up_seconds + earlier + run.cpu_seconds();
         Sample { run, stride, stop, cpu_seconds }
@@ -137,7 +148,7 @@ fn sample(
         return Ok(finished(run, stop, 0.0));
     }
     // The tolerance is in the price's unit, so prices alone find the size, and the Greeks follow.
-    let (prices, set_up) = timed(|| pricer.without_greeks(&plan.deal, &method.chosen.0.technique));
+    let (prices, set_up) = timed(|| pricer.without_greeks(&plan.deal));
     let grown = context.integrate(&alone.clone().greeks([]), method, &prices?, grow)?;
     let run = context.integrate(&alone, method, pricer, |it| {
         it.points(grown.points()).replicates(grown.replicates()).run()

@@ -126,7 +126,7 @@ impl SavedResult {
         let version = saved.get("version").and_then(|version| version.text().ok());
         let version = version.unwrap_or("unknown").to_owned();
         if version == "0.1.0" {
-            study.keep_first_greeks();
+            study.keep_first_intervals();
         }
         Ok(Self { document, version, study, command })
     }

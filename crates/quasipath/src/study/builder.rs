@@ -71,11 +71,9 @@ impl Study {
             || !ModelKind::ALL.contains(&self.model.kind())
     }
 
-    /// Makes any Greeks those of version 0.1.0, which its results and checkpoints hold.
-    pub(crate) fn keep_first_greeks(&mut self) {
-        if !self.greeks.is_empty() {
-            self.methods.iter_mut().for_each(|method| method.technique.fixed_step = Some(true));
-        }
+    /// Makes the Greeks and the intervals those of version 0.1.0, which its files hold.
+    pub(crate) fn keep_first_intervals(&mut self) {
+        self.methods.iter_mut().for_each(|method| method.technique.fixed_step = Some(true));
     }
 
     /// Sets the heading of its reports.

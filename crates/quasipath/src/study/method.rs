@@ -73,6 +73,8 @@ impl Method {
         estimator: Estimator => technique.estimator;
         /// Sets the control variates.
         control: Control => technique.control;
+        /// Sets whether each strike is sampled by importance, on its side that is out of the money.
+        importance: bool => technique.importance;
         /// Sets whether each pseudo-random point u is paired with 1 - u.
         antithetic: bool => technique.antithetic;
         /// Sets the kind of points.
@@ -147,6 +149,11 @@ impl ChosenMethod {
         self.0.technique.grid
     }
 
+    /// Whether it samples by importance.
+    pub fn importance(&self) -> bool {
+        self.0.technique.has_importance()
+    }
+
     /// The `a` of a Korobov lattice.
     pub fn generator(&self) -> Option<u64> {
         self.0.points.generator
@@ -179,6 +186,7 @@ impl ChosenMethod {
             switch(technique.change_of_measure, "change of measure"),
             Some(self.estimator().to_string()),
             (self.control() != Control::None).then(|| format!("{} control", self.control())),
+            switch(technique.importance, "importance sampling"),
             Some(self.point_set().to_string()),
             file.map(|name| name.to_string_lossy().into_owned()),
             points.generator.map(|generator| format!("a = {generator}")),

@@ -107,6 +107,15 @@ impl PointSource {
         Ok(Self { keys, count, kind, randomize, file })
     }
 
+    /// Takes Owen's scramble, if these are a net. On a smooth integrand of few dimensions its
+    /// replicates are nearly normal, and those of the linear scramble are not.
+    pub(crate) fn prefer_owen(&mut self) {
+        if self.kind == PointSetKind::Sobol {
+            (self.randomize, self.keys.randomize) =
+                (Randomization::Owen, Some(Randomization::Owen));
+        }
+    }
+
     pub(crate) fn is_random(&self) -> bool {
         self.kind == PointSetKind::Random
     }

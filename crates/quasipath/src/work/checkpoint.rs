@@ -99,7 +99,10 @@ impl Checkpoint {
         }
         let choices = Study { methods, fitted: Vec::new(), ..plan.study.clone() }.choices();
         plan.study.adopt(&choices)?;
-        plan.study.keep_first_greeks();
+        // The sums of its Greeks are of no use to any other.
+        if !plan.study.greeks.is_empty() {
+            plan.study.keep_first_intervals();
+        }
         Ok(())
     }
 

@@ -33,7 +33,7 @@ pub(super) fn choices<'a>(
     let method = move |technique: Technique| {
         let mut points = source.keys.clone();
         if lacks_generator {
-            let dimension = Pricer::unfitted(&plan.deal, &technique).ok()?.dimension().max(1);
+            let dimension = Pricer::unfitted(&plan.deal, &technique, &[]).ok()?.dimension().max(1);
             let search = || source.set(dimension, source.count).ok()?.generator();
             points.generator = *generators.entry(dimension).or_insert_with(search);
         }

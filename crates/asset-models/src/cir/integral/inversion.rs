@@ -13,6 +13,8 @@ use crate::cir::parts::{Integral, IntegralRule, Plan, Segment};
 
 /// Normal scores are cut off here, where a tail is as small as the transform's error.
 pub(super) const MOST_SCORE: f64 = 5.6;
+/// How far the distribution function may be off. No rarer event can be priced by this scheme.
+pub(crate) const CDF_ERROR: f64 = 2e-8;
 /// The range of mean^2/variance that is inverted. Below it the integral is 0 for all purposes.
 /// Above it the transform cancels, and the inverse Gaussian law errs by 1e-4 standard deviations.
 const SHAPES: RangeInclusive<f64> = 1e-12..=1e6;

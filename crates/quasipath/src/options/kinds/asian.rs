@@ -3,8 +3,11 @@
 use asset_models::Paths;
 
 use crate::options::arithmetic::ArithmeticAverage;
+use crate::options::averages::Shape;
 use crate::options::claim::Claim;
-use crate::options::{Control, Problem, Right, Rules, Unit, Variate, Workspace};
+use crate::options::{
+    Control, Problem, Right, Rules, Underlying, Unit, Variate, Wanted, Workspace,
+};
 
 pub(crate) struct Asian(ArithmeticAverage);
 
@@ -29,8 +32,8 @@ impl Claim for Asian {
         problem.terms().right == Right::Call && self.0.is_open()
     }
 
-    fn parity(&self, problem: &Problem) -> Option<f64> {
-        Some(self.0.mean(problem))
+    fn underlying(&self, problem: &Problem) -> Option<Underlying> {
+        Some(self.0.underlying(problem))
     }
 
     fn direction(&self, problem: &Problem) -> Option<Vec<f64>> {
@@ -41,12 +44,23 @@ impl Claim for Asian {
         self.0.strongest_control(problem)
     }
 
-    fn variates(&self, problem: &Problem, control: Control, bounded: bool) -> Vec<Variate> {
-        self.0.variates(problem, control, bounded)
+    fn variates(&self, problem: &Problem, wanted: Wanted<'_>) -> Vec<Variate> {
+        self.0.variates(problem, wanted)
     }
 
     fn pay(&self, paths: &Paths, space: &mut Workspace, sign: f64, strike: f64, out: &mut [f64]) {
         self.0.pay(paths, space, sign, strike, out);
+    }
+
+    fn differentiate(
+        &self,
+        paths: &Paths,
+        space: &mut Workspace,
+        payoff: Shape,
+        payment: &[f64],
+        out: [&mut [f64]; 2],
+    ) {
+        self.0.differentiate(paths, space, payoff, payment, out);
     }
 
     fn references(&self, problem: &Problem) -> Vec<Option<f64>> {

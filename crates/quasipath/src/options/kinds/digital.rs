@@ -4,8 +4,9 @@
 use asset_models::Paths;
 
 use crate::options::arithmetic::ArithmeticAverage;
+use crate::options::averages::Shape;
 use crate::options::claim::Claim;
-use crate::options::{Control, Problem, Rules, Unit, Use, Variate, Workspace};
+use crate::options::{Control, Problem, Rules, Underlying, Unit, Use, Variate, Wanted, Workspace};
 
 pub(crate) struct Digital {
     average: ArithmeticAverage,
@@ -45,6 +46,10 @@ impl Claim for Digital {
         self.is_in_doubt
     }
 
+    fn underlying(&self, problem: &Problem) -> Option<Underlying> {
+        Some(self.average.underlying(problem))
+    }
+
     fn direction(&self, problem: &Problem) -> Option<Vec<f64>> {
         Some(problem.schedule().direction())
     }
@@ -53,12 +58,23 @@ impl Claim for Digital {
         self.average.strongest_control(problem)
     }
 
-    fn variates(&self, problem: &Problem, control: Control, bounded: bool) -> Vec<Variate> {
-        self.average.variates(problem, control, bounded)
+    fn variates(&self, problem: &Problem, wanted: Wanted<'_>) -> Vec<Variate> {
+        self.average.variates(problem, wanted)
     }
 
     fn pay(&self, paths: &Paths, space: &mut Workspace, sign: f64, strike: f64, out: &mut [f64]) {
         self.average.pay(paths, space, if self.has_strike { sign } else { 1.0 }, strike, out);
+    }
+
+    fn differentiate(
+        &self,
+        paths: &Paths,
+        space: &mut Workspace,
+        payoff: Shape,
+        payment: &[f64],
+        out: [&mut [f64]; 2],
+    ) {
+        self.average.differentiate(paths, space, payoff, payment, out);
     }
 
     fn references(&self, problem: &Problem) -> Vec<Option<f64>> {

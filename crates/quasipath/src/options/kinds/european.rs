@@ -5,7 +5,7 @@ use batch_math::lanes;
 
 use crate::options::averages::{Lognormal, Shape};
 use crate::options::claim::Claim;
-use crate::options::{Problem, Right, Rules, Unit, Use, Workspace};
+use crate::options::{Problem, Right, Rules, Underlying, Unit, Use, Workspace};
 
 pub(crate) struct European<const BARRIER: bool = false>;
 
@@ -36,8 +36,8 @@ impl<const BARRIER: bool> Claim for European<BARRIER> {
         Some(vec![1.0; problem.dates().len()])
     }
 
-    fn parity(&self, problem: &Problem) -> Option<f64> {
-        Some(problem.last_forward())
+    fn underlying(&self, problem: &Problem) -> Option<Underlying> {
+        Some(Underlying::sum(problem.last_forward(), 0.0))
     }
 
     /// The level is the last price or, on conditional paths, its logarithm at z = 0.
@@ -51,11 +51,27 @@ impl<const BARRIER: bool> Claim for European<BARRIER> {
     }
 
     fn pay(&self, paths: &Paths, space: &mut Workspace, sign: f64, strike: f64, out: &mut [f64]) {
-        let Some(spread) = paths.loadings().and_then(|loadings| loadings.iter().next_back()) else {
-            return space.pay_on_level(sign, strike, out);
-        };
-        let price = Lognormal { centre: &space.level[0], spread, offset: 0.0, power: 1.0 };
-        space.conditional.pay_on_lognormal(price, Shape { sign, strike, digital: false }, out);
+        match last_price(paths, &space.level[0]) {
+            Some(price) => space.conditional.pay_on_lognormal(
+                price,
+                Shape { sign, strike, digital: false },
+                out,
+            ),
+            None => space.pay_on_level(sign, strike, out),
+        }
+    }
+
+    fn differentiate(
+        &self,
+        paths: &Paths,
+        space: &mut Workspace,
+        payoff: Shape,
+        _: &[f64],
+        out: [&mut [f64]; 2],
+    ) {
+        if let Some(price) = last_price(paths, &space.level[0]) {
+            price.differentiate(payoff, 1.0, out);
+        }
     }
 
     /// Without a barrier there is one fixing, which is its own geometric average.
@@ -71,4 +87,14 @@ impl<const BARRIER: bool> Claim for European<BARRIER> {
         };
         problem.strikes().iter().map(reference).collect()
     }
+}
+
+/// The last price of conditional paths, whose logarithm is `centre` at z = 0.
+fn last_price<'a>(paths: &'a Paths, centre: &'a [f64]) -> Option<Lognormal<'a>> {
+    Some(Lognormal {
+        centre,
+        spread: paths.loadings()?.iter().next_back()?,
+        offset: 0.0,
+        power: 1.0,
+    })
 }

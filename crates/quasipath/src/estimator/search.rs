@@ -1,0 +1,222 @@
+//! Finds the scheme with the least variance times cost, among those whose bias is small enough.
+
+use asset_models::{Discretization, Exactness};
+use rqmc::Integrand;
+
+use super::bias::{arithmetic_error, bias_unit, sample_of, scheme_bias};
+use super::pilot::{Budget, Pilot, with_groups};
+use super::{Estimator, Pricer, Technique};
+use crate::Error;
+use crate::options::{Control, Deal};
+
+/// The bias, a unit of spot, of the first trial, which is there to learn the standard error.
+pub(super) const FIRST_BIAS: f64 = 1e-4;
+
+/// Rounds of trials: one to learn the standard error, one to meet it, and one in case it fell.
+const ROUNDS: usize = 3;
+
+/// No saving in cost makes up for an error this many times the least.
+const MOST_ERROR: f64 = 30.0;
+
+/// Up to this dimension, exact inversion of Heston's integral can repay ten times the cost.
+const FEW_COORDINATES: usize = 8;
+
+/// Fills in a technique by rule, on these settings.
+///
+/// A control shifts a biased scheme's expectation towards the truth. So unless it is `free` to, the
+/// rule adds none that would hide the bias of a scheme that the user named.
+pub(super) fn complete(
+    deal: &Deal,
+    wish: &Technique,
+    settings: Option<Discretization>,
+    free: bool,
+) -> Result<Technique, Error> {
+    let problem = deal.problem();
+    let mut technique = match settings {
+        Some(settings) => wish.with_settings(problem.model().resolve(&settings, problem.dates())?),
+        None => wish.clone(),
+    };
+    let simulator = technique.simulator(problem.model(), problem.dates())?;
+    let can_condition = deal.direction().is_some() && simulator.conditional().is_some();
+    technique.estimator.get_or_insert(if can_condition {
+        Estimator::Conditional
+    } else {
+        Estimator::Plain
+    });
+    technique.control.get_or_insert(match (deal.strongest_control(), simulator.exactness()) {
+        _ if wish.estimator == Some(Estimator::Plain) => Control::None,
+        (Control::None, _) => Control::None,
+        (strongest, exactness) if free || exactness == Exactness::Exact => strongest,
+        (_, Exactness::Martingale) => Control::Forward,
+        _ => Control::None,
+    });
+    Ok(technique)
+}
+
+/// The best of the model's candidates, and the share of its bias that its controls leave.
+pub(super) fn search(
+    deal: &Deal,
+    wish: &Technique,
+    budget: &Budget,
+    fits: &dyn Fn(usize) -> bool,
+) -> Result<(Technique, f64), Error> {
+    // The choice is made at a few strikes, so that its cost does not grow with their number.
+    let deal = &deal.at_strikes(sample_of(deal.problem().strikes()));
+    let problem = deal.problem();
+
+    let mut trials: Vec<Trial> = Vec::new();
+    let (mut allowed, mut refusal) = (FIRST_BIAS, None);
+    for round in 0..ROUNDS {
+        let mut entrants = Vec::new();
+        for candidate in problem.model().candidates(problem.dates(), allowed) {
+            let technique = complete(deal, wish, Some(wish.settings_over(candidate)), true);
+            match technique.and_then(|technique| Entrant::new(deal, technique)) {
+                Ok(entrant) => entrants.push(entrant),
+                Err(error) => _ = refusal.get_or_insert(error),
+            }
+        }
+        // If none ever fits, the points will refuse the choice and say why.
+        let can_run = |entrant: &Entrant| fits(entrant.pricer.dimension().max(1));
+        if !trials.is_empty() || entrants.iter().any(can_run) {
+            entrants.retain(can_run);
+        }
+        // A pilot that misses a rare payoff makes the plain estimator look perfect.
+        if entrants.iter().any(|entrant| entrant.technique.is_conditional()) {
+            entrants.retain(|entrant| entrant.technique.is_conditional());
+        }
+        entrants.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        entrants.truncate(if round == 0 { 1 } else { entrants.len() });
+        for entrant in entrants {
+            if !trials.iter().any(|trial| trial.rules_out(&entrant)) {
+                trials.push(entrant.trial(deal, budget)?);
+            }
+        }
+        // Refine for the most efficient trial so far, until one that good is also unbiased.
+        let Some(leader) = trials.iter().min_by(|a, b| a.work.total_cmp(&b.work)) else { break };
+        allowed = leader.allowed_bias;
+    }
+    // A scheme that is unbiased only beside its own large error is no better for that.
+    let least = trials.iter().map(Trial::total_error).fold(f64::INFINITY, f64::min);
+    trials.retain(|trial| trial.total_error() <= MOST_ERROR * least);
+    let best = trials.into_iter().min_by(|a, b| {
+        a.excess_bias.max(1.0).total_cmp(&b.excess_bias.max(1.0)).then(a.work.total_cmp(&b.work))
+    });
+    best.map(|best| (best.technique, best.kept))
+        .ok_or_else(|| refusal.unwrap_or_else(|| Error::failure("the model offers no scheme")))
+}
+
+/// A technique that is ready for a pilot.
+struct Entrant {
+    technique: Technique,
+    pricer: Pricer,
+    /// Nanoseconds a path, by a fixed model.
+    cost: f64,
+}
+
+/// What a pilot says of a technique.
+struct Trial {
+    technique: Technique,
+    cost: f64,
+    dimension: usize,
+    /// The standard error that it foresees, as a geometric mean over the strikes.
+    error: f64,
+    /// Variance times cost.
+    work: f64,
+    /// The share of the bias that the controls leave.
+    kept: f64,
+    /// The bias over the largest that would be negligible, at the strike where that is worst.
+    excess_bias: f64,
+    /// The largest negligible bias of the scheme, for each unit of spot.
+    allowed_bias: f64,
+}
+
+impl Entrant {
+    fn new(deal: &Deal, technique: Technique) -> Result<Self, Error> {
+        let pricer = Pricer::unfitted(deal, &technique, &[])?;
+        let per_date = if technique.is_conditional() { 8.0 } else { 1.0 };
+        let cost =
+            pricer.simulator().cost() + per_date * deal.problem().dates().len() as f64 + 10.0;
+        Ok(Self { technique, pricer, cost })
+    }
+
+    fn trial(self, deal: &Deal, budget: &Budget) -> Result<Trial, Error> {
+        let Self { technique, pricer, cost } = self;
+        let pricer =
+            if technique.has_importance() { with_groups(deal, &technique)?.0 } else { pricer };
+        let (pilots, unit) = (Pilot::run(&pricer, budget)?, bias_unit(deal));
+        let (mut excess_bias, mut log_error) = (0.0_f64, 0.0);
+        for (strike, pilot) in pilots.iter().enumerate() {
+            // No reference and no table is better than this.
+            let (part, index) = pricer.part_of(strike);
+            let least = (1e-7 * part.valuation().sampled_price(index, pilot.estimate).abs())
+                .clamp(1e-17 * unit, 1e-11 * unit);
+            let bias = scheme_bias(&pricer, strike, pilot.estimate)
+                .map(|bias| bias * kept(&technique, pilot));
+            let negligible = budget.negligible_bias(pilot.error).max(least);
+            // A payoff that no path has reached says nothing of the scheme.
+            if pilot.error > 0.0 || strike == 0 {
+                let negligible = if pilot.error > 0.0 { negligible } else { 1e-11 * unit };
+                excess_bias = excess_bias.max(bias.map_or(f64::INFINITY, |bias| bias / negligible));
+            }
+            let error =
+                libm::hypot(pilot.error, 0.5 * arithmetic_error(&pricer, strike, pilot.estimate));
+            log_error += libm::log(error.max(1e-100)) / pilots.len() as f64;
+        }
+        let anywhere = bias_anywhere(deal, &technique).filter(|&bias| bias > 0.0);
+        let first_negligible = budget.negligible_bias(pilots[0].error).max(1e-11 * unit);
+        let allowed = anywhere
+            .map_or(first_negligible / kept(&technique, &pilots[0]), |bias| bias / excess_bias);
+        Ok(Trial {
+            kept: kept(&technique, &pilots[0]),
+            technique,
+            cost,
+            dimension: pricer.simulator().dimension(),
+            error: libm::exp(log_error),
+            work: libm::exp(2.0 * log_error) * cost,
+            excess_bias,
+            allowed_bias: (allowed / unit).min(1e-3),
+        })
+    }
+}
+
+/// The geometric control has nearly the payoff's bias, and takes it away with the noise: in
+/// proportion, at least a third as well.
+fn kept(technique: &Technique, pilot: &Pilot) -> f64 {
+    if technique.control == Some(Control::Geometric) {
+        (3.0 * pilot.left).clamp(0.01, 1.0)
+    } else {
+        1.0
+    }
+}
+
+/// The share of a resolved technique's bias that its controls leave, where the error is largest.
+pub(super) fn bias_kept(deal: &Deal, technique: &Technique, budget: &Budget) -> Result<f64, Error> {
+    let pilots = Pilot::run(&with_groups(deal, technique)?.0, budget)?;
+    Ok(pilots
+        .iter()
+        .max_by(|a, b| a.error.total_cmp(&b.error))
+        .map_or(1.0, |pilot| kept(technique, pilot)))
+}
+
+impl Trial {
+    /// The standard error beside which its bias would be negligible.
+    fn total_error(&self) -> f64 {
+        self.error * self.excess_bias.max(1.0)
+    }
+
+    /// Whether an entrant is this one again, or too dear to beat it. A dearer scheme wins only by
+    /// having very few coordinates, and then by about the square of their ratio at most.
+    fn rules_out(&self, entrant: &Entrant) -> bool {
+        let dimension = entrant.pricer.simulator().dimension().max(1);
+        let fewer = self.dimension as f64 / dimension as f64;
+        let gain = if dimension <= FEW_COORDINATES { 0.5 * fewer * fewer } else { 0.0 };
+        let too_dear = entrant.cost > self.cost * gain.max(2.0);
+        self.technique == entrant.technique || (self.excess_bias <= 1.0 && too_dear)
+    }
+}
+
+/// The scheme's bias on this payoff at any strike, before any control.
+pub(super) fn bias_anywhere(deal: &Deal, technique: &Technique) -> Option<f64> {
+    let problem = deal.problem();
+    Some(problem.model().bias(&technique.settings()?, problem.dates())? * bias_unit(deal))
+}

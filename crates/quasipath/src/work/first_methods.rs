@@ -16,7 +16,7 @@ const MAX_CHOICES: usize = 1 << 18;
 /// The methods of a study's first few, as version 0.1.0 resolved them. They are all of them, unless
 /// those that were never begun are too many to find. `None` if the checkpoint is another study's.
 ///
-/// `seeds` are those of the methods' jobs, in order, and `identity` is the checkpoint's.
+/// `seeds` are those of the methods' first jobs, in order, and `identity` is the checkpoint's.
 pub(super) fn first_methods(
     command: &str,
     plan: &Plan,
@@ -24,6 +24,7 @@ pub(super) fn first_methods(
     identity: u64,
 ) -> Result<Option<Vec<Method>>, Error> {
     let wishes = &plan.study.methods;
+    let most_begun = seeds.len();
     seeds.dedup();
     if seeds.len() > wishes.len() {
         return Ok(None);
@@ -33,7 +34,7 @@ pub(super) fn first_methods(
     for (index, wish) in wishes.iter().enumerate() {
         // Neighbours that differ only in their points share a seed, so a method may have an
         // earlier seed than its place says.
-        let possible = &seeds[..seeds.len().min(index + 1)];
+        let possible = if index < most_begun { &seeds[..seeds.len().min(index + 1)] } else { &[] };
         let seed_number = |method: &Method| {
             let seed = ChosenMethod(method.clone().into()).seed(plan.study.seed);
             possible.iter().rposition(|&saved| saved == seed)

@@ -38,7 +38,7 @@ pub(super) enum Search {
 const MAX_COMBINATIONS: usize = 1 << 24;
 
 /// Looks for the method of each list that gives `study` the identity `wanted`. Each round tries
-/// twice as many from the front of every list, so the likeliest should come first.
+/// half as many again from the front of every list, so the likeliest should come first.
 pub(super) fn find_methods(
     command: &str,
     study: &Study,
@@ -65,7 +65,7 @@ pub(super) fn find_methods(
         if texts.iter().all(|list| list.len() <= width) {
             return Search::Absent;
         }
-        width *= 2;
+        width += width.div_ceil(2);
     }
 }
 

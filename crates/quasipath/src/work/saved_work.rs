@@ -58,11 +58,15 @@ impl SavedWork {
         seal(TAG, [layout, self.resolved].into_iter().chain(origin).chain(jobs))
     }
 
-    /// The seed of each job that is a method's own, and not a baseline's.
+    /// The seed of each job that a method could begin with. A baseline's is none of those.
     pub(super) fn seeds(&self) -> Vec<u64> {
-        let is_own =
-            |numbers: &[u64; 6]| Job::from_numbers(*numbers).is_ok_and(|it| !it.is_baseline());
-        self.jobs.iter().map(|job| job.numbers).filter(is_own).map(|[_, seed, ..]| seed).collect()
+        let seed = |job: &SavedJob| match job.numbers {
+            [_, seed, 0, _, 0, _] if !Job::from_numbers(job.numbers).ok()?.is_baseline() => {
+                Some(seed)
+            }
+            _ => None,
+        };
+        self.jobs.iter().filter_map(seed).collect()
     }
 }
 

@@ -3,6 +3,7 @@
 
 mod auto;
 mod bias;
+mod cross_entropy;
 mod differences;
 mod fitted;
 mod greeks;

@@ -10,6 +10,8 @@ pub enum Role {
     Volatility,
     /// A variance of the log price, a year: 0.04 for a volatility of 20%.
     Variance,
+    /// The volatility of the hidden state, such as a volatility of variance.
+    StateVolatility,
     /// An interest rate: 0.05 for 5%.
     Rate,
     /// The correlation of the price with the hidden state.

@@ -5,7 +5,8 @@ use quasipath::asset_models::ModelKind;
 use quasipath::{Scheme, Study};
 use quasipath_tests::study;
 
-/// A case a line: the first replicate's mean, a built-in study, and its method.
+/// A case a line: the first replicate's mean, a built-in study, the keys of its method, and any
+/// keys of other tables.
 const PINNED: &str = include_str!("pinned.txt");
 
 const SIZES: &str = "seed=1; sampling.points=512; sampling.replicates=2; sampling.baseline_paths=0; \
@@ -21,8 +22,13 @@ fn cases() -> impl Iterator<Item = (f64, &'static str, &'static str)> {
 }
 
 fn named(example: &str, method: &str) -> Study {
-    let in_table =
-        |key: &str| if key.starts_with("model.") { key.into() } else { format!("method.{key}") };
+    let in_table = |key: &str| {
+        if key.split('=').next().unwrap().contains('.') {
+            key.into()
+        } else {
+            format!("method.{key}")
+        }
+    };
     let keys: Vec<String> = method.split(' ').map(in_table).collect();
     study(example, &format!("{SIZES}; {}", keys.join("; "))).unwrap()
 }

@@ -8,14 +8,9 @@ pub(super) const X0: Parameter = Parameter::new("x0", 0.0, 100.0)
     .as_initial_state()
     .with_other_names(&["r0", "v0"]);
 pub(crate) const THETA: Parameter = Parameter::new("theta", 0.0, 100.0).with_role(Role::Rate);
-pub(crate) const SIGMA: Parameter = Parameter::new("sigma", 0.0, 100.0).with_other_names(&[
-    "vol",
-    "volatility",
-    "xi",
-    "eta",
-    "vol_of_vol",
-    "volvol",
-]);
+pub(crate) const SIGMA: Parameter = Parameter::new("sigma", 0.0, 100.0)
+    .with_role(Role::StateVolatility)
+    .with_other_names(&["vol", "volatility", "xi", "eta", "vol_of_vol", "volvol"]);
 pub(crate) const LAMBDA: Parameter =
     Parameter::new("lambda", -1000.0, 1000.0).with_scale(Scale::Size(0.1)).with_default(0.0);
 

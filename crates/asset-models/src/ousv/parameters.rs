@@ -9,8 +9,9 @@ pub(super) const SIGMA0: Parameter = Parameter::new("sigma0", -100.0, 100.0)
     .with_other_names(&["vol", "volatility", "v0"]);
 pub(super) const THETA: Parameter =
     Parameter::new("theta", -100.0, 100.0).with_role(Role::Volatility);
-pub(super) const XI: Parameter =
-    Parameter::new("xi", 0.0, 100.0).with_other_names(&["eta", "vol_of_vol", "volvol"]);
+pub(super) const XI: Parameter = Parameter::new("xi", 0.0, 100.0)
+    .with_role(Role::StateVolatility)
+    .with_other_names(&["eta", "vol_of_vol", "volvol"]);
 
 /// A price whose volatility follows d sigma = kappa (theta - sigma) dt + xi dW, driven with
 /// correlation `rho`. The volatility is Gaussian and may be negative.

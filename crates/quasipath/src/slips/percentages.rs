@@ -11,6 +11,9 @@ const LEAST_RATE: f64 = 0.5;
 /// Power and young coins trade at up to 200%, and no traded price is calmer than about 3%.
 const LEAST_VOLATILITY: f64 = 3.0;
 
+/// A fit to short-dated options can give a volatility of variance of 500%.
+const LEAST_STATE_VOLATILITY: f64 = 8.0;
+
 /// A variance of 4% is the usual one, and a volatility that stays above 120% is rare.
 const LEAST_VARIANCE: f64 = 1.5;
 
@@ -46,6 +49,7 @@ fn is_percentage(role: Role, value: f64) -> bool {
     let least = match role {
         Role::Rate => LEAST_RATE,
         Role::Volatility => LEAST_VOLATILITY,
+        Role::StateVolatility => LEAST_STATE_VOLATILITY,
         Role::Variance => LEAST_VARIANCE,
         Role::Correlation => 1.0_f64.next_up(),
         _ => return false,

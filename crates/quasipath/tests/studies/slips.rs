@@ -61,6 +61,8 @@ fn each_slip_gets_one_warning_with_its_key_and_its_likely_meaning() {
         (BLACK_SCHOLES, "option.kind=variance-swap; option.strike=20", Percentage, "write 0.04"),
         ("heston-asian", "model.v0=4", Percentage, "variance of 4% write 0.04"),
         ("heston-asian", "model.theta=9", Percentage, "volatility of 300%"),
+        ("heston-asian", "model.sigma=30", Percentage, "write 0.3"),
+        ("ousv-asian", "model.xi=10", Percentage, "write 0.1"),
         ("ousv-asian", "model.theta=3", Percentage, "write 0.03"),
         ("cir-bond", "model.x0=4", Percentage, "write 0.04"),
         (

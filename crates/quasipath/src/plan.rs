@@ -184,7 +184,8 @@ impl Plan {
         self.check_dimension(&wish.technique, &source)?;
 
         let random = source.is_random();
-        let budget = Budget { points, replicates, tolerance, random };
+        let linear = source.is_linear() && wish.points.randomize.is_some();
+        let budget = Budget { points, replicates, tolerance, random, linear };
         let antithetic = wish.technique.antithetic.filter(|&paired| paired);
         let technique = Technique { antithetic, ..wish.technique.clone() };
         let fits = |dimension| source.check_dimension(dimension).is_ok();

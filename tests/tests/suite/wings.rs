@@ -138,6 +138,19 @@ fn a_plain_variance_gamma_european_is_covered() {
     assert!(covered >= 462, "{covered}");
 }
 
+#[test]
+fn a_named_linear_scramble_is_not_given_weights_that_it_would_spoil() {
+    let has_importance = |changes: &str| {
+        let report = run("vg-asian", &format!("option.kind=european; {changes}"));
+        serde_json::from_str::<Value>(&report.to_json()).unwrap()["study"]["method"][0]["importance"]
+            == true
+    };
+    assert!(has_importance("method.randomize=owen"));
+    assert!(!has_importance("method.randomize=lms"));
+    assert!(!has_importance("method.randomize=digital-shift"));
+    assert!(has_importance("method.randomize=lms; option.strike=300"));
+}
+
 /// Each strike of a long list, on both sides and with both rights, stays within its bounds.
 #[test]
 fn a_list_of_strikes_is_accurate_from_wing_to_wing() {

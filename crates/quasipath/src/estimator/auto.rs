@@ -55,7 +55,7 @@ pub(crate) fn resolve(
             None => {
                 may_choose_importance(wish)
                     && likeliest(deal)
-                        .and_then(|it| importance::is_needed(deal, &it))
+                        .and_then(|it| importance::is_needed(deal, &it, budget))
                         .unwrap_or(false)
             }
         };

@@ -6,6 +6,7 @@
 
 use super::cross_entropy::{PATHS, RARE, SIGNIFICANT, Sampler, paying_share};
 use super::part::Part;
+use super::pilot::Budget;
 use super::{Group, Technique, Warp, sample_of};
 use crate::Error;
 use crate::options::{Control, Deal, Unit};
@@ -20,7 +21,11 @@ const FAR_CALL: f64 = 3.0;
 const TRIED: usize = 16;
 
 /// Whether a resolved technique should sample an option, which is on its grid, by importance.
-pub(super) fn is_needed(deal: &Deal, technique: &Technique) -> Result<bool, Error> {
+pub(super) fn is_needed(
+    deal: &Deal,
+    technique: &Technique,
+    budget: &Budget,
+) -> Result<bool, Error> {
     let problem = deal.problem();
     let (mut sample, strikes) = (Group::default(), problem.strikes());
     let mean = deal.underlying().map(|underlying| underlying.mean[0]);
@@ -29,7 +34,8 @@ pub(super) fn is_needed(deal: &Deal, technique: &Technique) -> Result<bool, Erro
     if part.dimension() == 0 || problem.log_spread() == 0.0 {
         return Ok(false);
     }
-    if is_skewed(&part) || (problem.has_heavy_tail() && deal.is_unbounded()) {
+    // Weights make a single coordinate so smooth that a linear scramble's errors are heavy-tailed.
+    if (is_skewed(&part) && !budget.linear) || (problem.has_heavy_tail() && deal.is_unbounded()) {
         return Ok(true);
     }
     let is_rare_or_slight = |(values, (at, sign)): (&[f64], (usize, f64))| {

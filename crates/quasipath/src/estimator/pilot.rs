@@ -31,6 +31,8 @@ pub(crate) struct Budget {
     pub(crate) tolerance: Option<f64>,
     /// Whether the points are pseudo-random.
     pub(crate) random: bool,
+    /// Whether the method names a linear scramble or a digital shift, so Owen's cannot be taken.
+    pub(crate) linear: bool,
 }
 
 impl Budget {

@@ -116,6 +116,10 @@ impl PointSource {
         }
     }
 
+    pub(crate) fn is_linear(&self) -> bool {
+        matches!(self.randomize, Randomization::Lms | Randomization::DigitalShift)
+    }
+
     pub(crate) fn is_random(&self) -> bool {
         self.kind == PointSetKind::Random
     }

@@ -1,5 +1,5 @@
-//! What `run`, `converge`, `explain` and `fit` share: read the study, claim the outputs, do the
-//! work, and write the report.
+//! What the commands that give a report share: read the study, claim the outputs, do the work,
+//! and write the report.
 
 use std::io::{self, Write};
 use std::path::Path;

@@ -27,6 +27,8 @@ pub(crate) struct Cli {
 pub(crate) enum Command {
     /// Price the option by each method, and report variance reduction
     Run(RunArgs),
+    /// Price the option with no simulation, and bound the error
+    Reference(RunArgs),
     /// List the built-in studies, or print one to start from
     Example {
         /// The study to print
@@ -109,7 +111,7 @@ pub(crate) struct PathsArgs {
 
 #[derive(Args)]
 pub(crate) struct VerifyArgs {
-    /// The JSON of run, converge, explain or fit, or - for standard input
+    /// The JSON of run, reference, converge, explain or fit, or - for standard input
     pub(crate) result: PathBuf,
     /// Print the verdict as JSON
     #[arg(long)]

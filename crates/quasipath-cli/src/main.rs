@@ -55,6 +55,12 @@ fn parse() -> Cli {
 fn dispatch(command: Command) -> Result<(), Failure> {
     match command {
         Command::Run(args) => analyse(&args.study, args.checkpoint.as_deref(), |it| it.run()),
+        Command::Reference(args) => {
+            if args.checkpoint.is_some() {
+                note("warning", "--checkpoint is ignored: reference has no work to save");
+            }
+            analyse(&args.study, None, |it| it.reference())
+        }
         Command::Converge(args) => {
             analyse(&args.study, args.checkpoint.as_deref(), |it| it.converge())
         }

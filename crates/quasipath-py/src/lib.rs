@@ -12,6 +12,7 @@ mod points;
 mod quantile;
 mod report;
 mod study;
+mod surface;
 
 /// The compiled half of quasipath. It is private, and may change in any release.
 #[pyo3::pymodule]
@@ -28,6 +29,8 @@ mod _native {
     use crate::report::{greek_note, render};
     #[pymodule_export]
     use crate::study::{Draft, analyse, example, examples, paths, verify};
+    #[pymodule_export]
+    use crate::surface::surface;
 
     #[pymodule_export]
     const VERSION: &str = quasipath::VERSION;

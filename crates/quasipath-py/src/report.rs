@@ -1,7 +1,7 @@
 //! Reports as the command shows them.
 
 use pyo3::prelude::*;
-use quasipath::{Convergence, Explanation, Fit, Price, Report};
+use quasipath::{Convergence, Explanation, Fit, Price, Reference, Report};
 use quasipath_report::Render;
 
 use crate::failure::{bad_input, exception};
@@ -18,6 +18,7 @@ pub(crate) fn render(
 ) -> PyResult<String> {
     launch(py, threads, move |caller| match command.as_str() {
         "run" => in_format(Report::<Price>::from_json(&document), &format, caller),
+        "reference" => in_format(Report::<Reference>::from_json(&document), &format, caller),
         "converge" => in_format(Report::<Convergence>::from_json(&document), &format, caller),
         "explain" => in_format(Report::<Explanation>::from_json(&document), &format, caller),
         "fit" => in_format(Report::<Fit>::from_json(&document), &format, caller),

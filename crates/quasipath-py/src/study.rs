@@ -29,7 +29,7 @@ pub(crate) enum Source {
 
 /// A study whose keys have not been checked yet.
 #[pyclass(frozen, module = "quasipath._native")]
-pub(crate) struct Draft(quasipath::Draft);
+pub(crate) struct Draft(pub(crate) quasipath::Draft);
 
 #[pymethods]
 impl Draft {
@@ -72,7 +72,7 @@ fn report_json<R: Serialize>(report: Result<Report<R>, quasipath::Error>) -> PyR
     to_json(&report.map_err(exception)?)
 }
 
-/// The JSON of `run`, `converge`, `explain` or `fit`.
+/// The JSON of `run`, `reference`, `converge`, `explain` or `fit`.
 #[pyfunction]
 pub(crate) fn analyse(
     py: Python<'_>,
@@ -99,6 +99,7 @@ pub(crate) fn analyse(
         }
         match command.as_str() {
             "run" => report_json(runner.run()),
+            "reference" => report_json(runner.reference()),
             "converge" => report_json(runner.converge()),
             "explain" => report_json(runner.explain()),
             "fit" => report_json(runner.fit()),

@@ -1,13 +1,15 @@
 //! Reports as tidy tables, whose columns are values of their JSON.
 
-use quasipath::{Convergence, Explanation, Fit, Method, Price, Report};
+use quasipath::{Convergence, Explanation, Fit, Method, Price, Reference, Report};
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::escape::csv_cell;
 
-/// So many of a method's keys lead a row. Any later ones end it, so that no column ever moves.
+/// So many of a method's keys lead a row, and so many more follow its results. Any later ones end
+/// it, so that no column ever moves.
 const LEADING_KEYS: usize = 13;
+const LATER_KEYS: usize = 2;
 
 /// A result whose JSON gives rows of a table.
 pub(crate) trait Tidy {
@@ -16,6 +18,9 @@ pub(crate) trait Tidy {
 
     /// The same, after those of the Greeks.
     const LAST_COLUMNS: &str = "";
+
+    /// The same, after the method's later keys.
+    const ADDED_COLUMNS: &str = "";
 
     /// The JSON of each row, from that of the result.
     fn rows(result: Value) -> Vec<Value> {
@@ -31,12 +36,19 @@ impl Tidy for Price {
         efficiency=timing/efficiency/estimate efficiency_low=timing/efficiency/interval/0 \
         efficiency_high=timing/efficiency/interval/1";
     const LAST_COLUMNS: &str = "baseline_cpu_seconds=timing/baseline_cpu_seconds";
+    const ADDED_COLUMNS: &str = "reference_error";
+}
+
+impl Tidy for Reference {
+    const COLUMNS: &str = "strike reference error engine tolerance_met implied_volatility \
+        implied_volatility_error cpu_seconds=timing/cpu_seconds";
 }
 
 impl Tidy for Convergence {
     const COLUMNS: &str = "strike dimension points=row/points replicates price=row/price \
         std_error=row/std_error interval_low=row/interval/0 interval_high=row/interval/1 reference \
         bias=row/bias rate rate_low=rate_interval/0 rate_high=rate_interval/1";
+    const ADDED_COLUMNS: &str = "reference_error rmse=row/rmse";
 
     fn rows(result: Value) -> Vec<Value> {
         one_for_each("levels", result)
@@ -78,6 +90,9 @@ fn one_for_each(list: &str, mut result: Value) -> Vec<Value> {
 type Column = (String, String);
 
 fn columns<R: Tidy>(report: &Report<R>) -> Vec<Column> {
+    if report.labels().is_empty() {
+        return listed(R::COLUMNS).collect();
+    }
     let method = || Method::column_keys().map(|key| (key.to_owned(), format!("/method/{key}")));
     let study = json!(report.study());
     let greeks = study["greeks"].as_array().into_iter().flatten().filter_map(Value::as_str);
@@ -86,7 +101,9 @@ fn columns<R: Tidy>(report: &Report<R>) -> Vec<Column> {
     columns.extend(listed(R::COLUMNS));
     columns.extend(greeks.flat_map(greek_columns));
     columns.extend(listed(R::LAST_COLUMNS));
-    columns.extend(method().skip(LEADING_KEYS));
+    columns.extend(method().skip(LEADING_KEYS).take(LATER_KEYS));
+    columns.extend(listed(R::ADDED_COLUMNS));
+    columns.extend(method().skip(LEADING_KEYS + LATER_KEYS));
     columns
 }
 

@@ -51,6 +51,15 @@ pub(crate) fn small(value: f64) -> String {
     }
 }
 
+/// Two digits of a bound, rounded up so that it still holds.
+pub(crate) fn bound(value: f64) -> String {
+    let text = small(value);
+    match text.parse::<f64>() {
+        Ok(shown) if shown < value => small(shown + libm::exp10(f64::from(magnitude(value) - 1))),
+        _ => text,
+    }
+}
+
 /// Three digits, with commas between thousands.
 pub fn factor(value: f64) -> String {
     let rounded: f64 = format!("{value:.2e}").parse().unwrap_or(value);
@@ -85,6 +94,12 @@ mod tests {
         assert_eq!(show(3.217_6e-9, 4e-11), "3.218e-9");
         assert_eq!(show(1.0 / 3.0, 0.0), "0.333333333333");
         assert_eq!(show(0.0, 0.0), "0");
+    }
+
+    #[test]
+    fn a_bound_is_never_rounded_down() {
+        let shown = [1.21e-7, 1.2e-7, 9.93e-3, 0.444, 0.0].map(bound);
+        assert_eq!(shown, ["1.3e-7", "1.2e-7", "1.0e-2", "0.45", "0"]);
     }
 
     #[test]

@@ -17,13 +17,14 @@ pub(crate) fn outline(study: &Study) -> [Option<String>; 4] {
     let has_right = !matches!(option["kind"].as_str(), Some("bond" | "variance-swap"));
     let right = right.as_str().filter(|_| has_right).map(|right| format!(" {right}"));
     let kind = |table: &Value| table["kind"].as_str().unwrap_or_default().to_owned();
-    let seed = format!("seed {}", study["seed"]);
-    let market = study.get("market").map(|market| format!("{}; ", phrases(market)));
+    // With no method, nothing is random.
+    let seed = study["method"].get(0).map(|_| format!("seed {}", study["seed"]));
+    let setting = Vec::from_iter(study.get("market").map(phrases).into_iter().chain(seed));
     [
         study["title"].as_str().map(printable),
         Some(format!("{}{}: {}", kind(&option), right.unwrap_or_default(), phrases(&option))),
         Some(format!("{}: {}", kind(&study["model"]), phrases(&study["model"]))),
-        Some(format!("{}{seed}", market.unwrap_or_default())),
+        (!setting.is_empty()).then(|| setting.join("; ")),
     ]
 }
 

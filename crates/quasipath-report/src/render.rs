@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use quasipath::{Convergence, Explanation, Fit, Price, Progress, Report};
+use quasipath::{Convergence, Explanation, Fit, Price, Progress, Reference, Report};
 
 use crate::{csv, html, text};
 
@@ -10,7 +10,7 @@ mod sealed {
     pub trait Sealed {}
 }
 
-/// A [`Report`] of `run`, `converge`, `explain` or `fit`, as the command shows it.
+/// A [`Report`] of `run`, `reference`, `converge`, `explain` or `fit`, as the command shows it.
 ///
 /// The trait is sealed, so that it can gain formats.
 pub trait Render: sealed::Sealed {
@@ -61,6 +61,7 @@ macro_rules! render {
 
 render! {
     Price: text::run, html::run;
+    Reference: text::reference, |report, _| html::reference(report);
     Convergence: text::converge, |report, _| html::converge(report);
     Explanation: text::explain, |report, _| html::explain(report);
     Fit: text::fit, |report, _| html::fit(report);

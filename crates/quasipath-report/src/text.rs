@@ -1,13 +1,14 @@
 //! Reports as text for a terminal.
 
-use quasipath::{ChosenMethod, Convergence, Explanation, Fit, Price, Report};
+use quasipath::{ChosenMethod, Convergence, Explanation, Fit, Price, Reference, Report};
 
 use crate::digits::grouped;
 use crate::escape::printable;
 use crate::labels::{interval_heading, strike};
 use crate::outline::outline;
-use crate::table::analyses::{SHARES, STATISTICS, levels, shares, statistics};
+use crate::table::analyses::{SHARES, STATISTICS, levels, shares, statistics, yardstick};
 use crate::table::price::{COMPARISONS, REDUCTIONS, View, size};
+use crate::table::reference;
 use crate::wrap::wrap;
 
 pub(crate) fn run(report: &Report) -> String {
@@ -30,6 +31,11 @@ pub(crate) fn run(report: &Report) -> String {
     document(report, blocks.into_iter().flatten())
 }
 
+pub(crate) fn reference(report: &Report<Reference>) -> String {
+    let grid = reference::prices(report.results().iter(), report.results().len() > 1);
+    document(report, [format!("{grid}{}", wrap("", &reference::caption(report)))])
+}
+
 pub(crate) fn converge(report: &Report<Convergence>) -> String {
     let block = |(number, result): (usize, &Convergence)| {
         let grid = levels(result);
@@ -46,7 +52,9 @@ pub(crate) fn converge(report: &Report<Convergence>) -> String {
             "{replicates} replicates in dimension {dimension}{}",
             and_strike(result.strike())
         );
-        format!("{}\n{grid}{}", describe(number, result.method(), &size), wrap("", &verdict))
+        let remarks: String =
+            [verdict].into_iter().chain(yardstick(result)).map(|it| wrap("", &it)).collect();
+        format!("{}\n{grid}{remarks}", describe(number, result.method(), &size))
     };
     let numbered = (1..).zip(report.by_method());
     let results = numbered.flat_map(|(number, results)| results.iter().map(move |it| (number, it)));

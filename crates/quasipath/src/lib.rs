@@ -34,11 +34,11 @@ pub use error::{Error, ErrorKind};
 pub use estimator::{Estimator, Greek};
 pub use keys::key_path;
 pub use market::{Curve, Date, DayCount, Market, Time};
-pub use options::{BarrierKind, Control, OptionKind, Payoff, PricePaths, Right};
+pub use options::{BarrierKind, Control, Engine, OptionKind, Payoff, PricePaths, Right};
 pub use output::OutputFile;
 pub use report::{
     CdfPoint, Comparison, Convergence, CriticalValues, Efficiency, Estimate, Explanation, Factor,
-    Fit, Level, Price, Report, Share, Timing,
+    Fit, Level, Price, Reference, ReferenceTiming, Report, Share, Timing,
 };
 pub use run::{Difference, PathSample, PathStream, Progress, Runner, SavedResult, Stage, Verdict};
 pub use sheet::Sheet;

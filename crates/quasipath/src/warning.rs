@@ -52,7 +52,7 @@ named_enum! {
         GreekTruncation = "greek-truncation",
         /// A price is outside the bounds that rule out arbitrage.
         OutOfBounds = "out-of-bounds",
-        /// The run stopped before it met `sampling.tolerance`.
+        /// The run, or the engine of a reference price, stopped before it met `sampling.tolerance`.
         ToleranceNotMet = "tolerance-not-met",
         /// The replicates are too few to judge their tails.
         FewReplicates = "few-replicates",
@@ -70,6 +70,8 @@ named_enum! {
         CheckpointRedone = "checkpoint-redone",
         /// A checkpoint did not tell how its later methods were resolved, so they were chosen anew.
         MethodsChosenAnew = "methods-chosen-anew",
+        /// `sampling.reference` asks for a reference price, but no engine takes the option.
+        NoReference = "no-reference",
     }
 }
 

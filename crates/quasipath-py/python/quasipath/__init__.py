@@ -12,6 +12,7 @@ from ._native import VERSION as _VERSION
 from ._points import points
 from ._quantile import quantile
 from ._record import Record, Table
+from ._reference import Surface, reference
 from ._report import Report
 from ._results import (
     CdfPoint,
@@ -30,6 +31,8 @@ from ._results import (
     Paths,
     Price,
     PriceTiming,
+    Reference,
+    ReferenceTiming,
     Share,
     Timing,
     Verdict,
@@ -59,8 +62,11 @@ __all__ = [
     "PriceTiming",
     "QuasipathWarning",
     "Record",
+    "Reference",
+    "ReferenceTiming",
     "Report",
     "Share",
+    "Surface",
     "Table",
     "Timing",
     "Verdict",
@@ -74,6 +80,7 @@ __all__ = [
     "paths",
     "points",
     "quantile",
+    "reference",
     "run",
     "verify",
 ]

@@ -20,6 +20,7 @@ __all__ = [
     "paths",
     "quantiles",
     "render",
+    "surface",
     "verify",
 ]
 
@@ -78,4 +79,12 @@ def quantiles(
     law: str, parameters: list[_Floats], u: _Floats, upper: bool, tabulated: bool, out: _Floats
 ) -> None: ...
 def render(command: str, document: str, format: str, threads: int | None) -> str: ...
+def surface(
+    draft: Draft,
+    count: int,
+    strikes: _Floats | None,
+    maturities: _Floats | None,
+    dates: list[str] | None,
+    threads: int | None,
+) -> tuple[_Floats, list[str], str, bool]: ...
 def verify(source: bytes | str, threads: int | None) -> str: ...

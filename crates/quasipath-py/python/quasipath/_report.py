@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 from . import _native
 from ._checks import refusal, thread_count
 from ._record import Record, Table
-from ._results import Comparison, Convergence, Explanation, Fit, Price
+from ._results import Comparison, Convergence, Explanation, Fit, Price, Reference
 from ._warnings import WarningDetail
 
 if TYPE_CHECKING:
@@ -41,6 +41,17 @@ _LAYOUTS = {
             "vrf": ".3g",
         },
     ),
+    "reference": _Layout(
+        Reference,
+        None,
+        {
+            "strike": ".10g",
+            "reference": ".12g",
+            "error": ".2g",
+            "engine": "s",
+            "implied_volatility": ".8g",
+        },
+    ),
     "converge": _Layout(
         Convergence, "levels", {"strike": ".10g", "rate": ".2f", "rate_interval": ".2f"}
     ),
@@ -58,7 +69,7 @@ _LAYOUTS = {
 
 
 class Report(Record, Generic[Result]):
-    """The results of `run`, `converge`, `explain` or `fit`, and the study that gives them again.
+    """The results of a command, such as `run` or `reference`, and the study that gives them again.
 
     Results come method by method, then strike by strike. Only `run` has `comparisons`.
     `Report(json.loads(text))` opens a saved one, which has the keys that it was saved with.
@@ -118,7 +129,8 @@ class Report(Record, Generic[Result]):
     def _heading(self) -> str:
         study = self.study
         title = study.get("title") or f"{study.option.kind} under {study.model.kind}"
-        return f"{title} ({self.command}, seed {study.seed})"
+        seed = f", seed {study.seed}" if study.method else ""
+        return f"{title} ({self.command}{seed})"
 
     def _grid(self) -> list[list[str]]:
         """The header and the rows that are shown."""
@@ -126,15 +138,16 @@ class Report(Record, Generic[Result]):
         keys = [key for key in shown if any(result[key] is not None for result in self.results)]
         greeks = list(self.results[0].get("greeks", ()))
         distinct = _distinct_keys(self.study.method)
+        labelled = ["method"] if self.study.method else []
 
         def row(result: Record) -> list[str]:
             return [
-                _label(result["method"], distinct),
+                *(_label(result[key], distinct) for key in labelled),
                 *(_formatted(result[key], shown[key]) for key in keys),
                 *(_formatted(result["greeks"][name], ".6g") for name in greeks),
             ]
 
-        header, end = ["method", *keys, *greeks], _MAX_ROWS // 2
+        header, end = [*labelled, *keys, *greeks], _MAX_ROWS // 2
         if len(self.results) <= _MAX_ROWS:
             return [header, *map(row, self.results)]
         gap = ["..."] * len(header)

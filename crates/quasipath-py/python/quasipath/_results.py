@@ -71,6 +71,7 @@ class Price(Record):
     std_error: float
     interval: list[float]
     reference: float | None
+    reference_error: float | None = None
     bias: float | None
     replicate_means: list[float]
     vrf: Factor | None
@@ -79,6 +80,25 @@ class Price(Record):
     tolerance_met: bool | None
     note: str | None
     timing: PriceTiming
+
+
+class ReferenceTiming(Record):
+    """What the reference prices of a study cost together."""
+
+    cpu_seconds: float
+
+
+class Reference(Record):
+    """The price at one strike, found by `engine` without simulation, and a bound on its error."""
+
+    strike: float | None
+    reference: float
+    error: float
+    engine: str
+    tolerance_met: bool
+    implied_volatility: float | None
+    implied_volatility_error: float | None
+    timing: ReferenceTiming
 
 
 class Comparison(Record):
@@ -98,6 +118,7 @@ class Level(Record):
     std_error: float
     interval: list[float]
     bias: float | None
+    rmse: float | None = None
 
 
 class Convergence(Record):
@@ -108,6 +129,7 @@ class Convergence(Record):
     dimension: int
     replicates: int
     reference: float | None
+    reference_error: float | None = None
     levels: list[Level]
     rate: float | None
     rate_interval: list[float] | None

@@ -11,9 +11,12 @@ use crate::chart::{self, Line, Pen, SERIES, Scale};
 use crate::digits::grouped;
 use crate::grid::Grid;
 use crate::labels::{at_strike, interval_heading, labels, names, strike};
-use crate::table::analyses::levels;
+use crate::table::analyses::{levels, yardstick};
 
 const POINTS: chart::Titled = (Scale::Binary, "points of a replicate");
+
+const RMSE_CAPTION: &str = "The RMSE: the standard error with the distance from the reference. It \
+    stops falling where a scheme's bias takes over.";
 
 pub(crate) fn converge(report: &Report<Convergence>) -> String {
     let describe = |it: &Convergence| format!("{}; dimension {}", it.method(), it.dimension());
@@ -71,6 +74,7 @@ fn figures<R>(
     let scale = plain.map(|deviation| deviation / (first.replicates() as f64).sqrt());
     let figures = [
         captioned(errors(&varying, &names, scale), &errors_caption),
+        captioned(rmse(&varying, &names), RMSE_CAPTION),
         captioned(prices(&varying, &names), &prices_caption),
     ];
     page.figures(figures.concat());
@@ -105,6 +109,14 @@ fn errors(results: &[(usize, &Convergence)], names: &[String], plain: Option<f64
         Line::new(Pen::Guide, path).label(format!("{label} (rate 0.5)"))
     });
     chart::lines(POINTS, (Scale::Log, "standard error"), &in_groups(lines, guide.as_slice()))
+}
+
+fn rmse(results: &[(usize, &Convergence)], names: &[String]) -> Vec<String> {
+    let line = |&(index, result): &(usize, &Convergence)| {
+        let path = result.levels().iter().filter_map(|it| Some((it.points() as f64, it.rmse()?)));
+        Line::new(Pen::Series(index), path).label(&names[index]).marked()
+    };
+    chart::lines(POINTS, (Scale::Log, "RMSE"), &in_groups(results.iter().map(line), &[]))
 }
 
 fn prices(results: &[(usize, &Convergence)], names: &[String]) -> Vec<String> {
@@ -165,6 +177,7 @@ fn tables<'a, R>(
             for &(index, result) in charted {
                 let caption = format!("Method {}{}:", index + 1, at_strike(result.strike()));
                 page.table(&caption, &levels(result));
+                yardstick(result).iter().for_each(|it| page.note(it));
             }
         });
     }

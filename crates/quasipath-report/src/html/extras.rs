@@ -45,11 +45,14 @@ pub(super) struct Extras<'a> {
     report: &'a Report,
     /// The resolved study at one strike, without methods, their pilots' fits, Greeks or a tolerance.
     tables: Value,
+    /// Its `sampling.reference`.
+    wants_reference: Value,
 }
 
 impl<'a> Extras<'a> {
     pub(super) fn new(report: &'a Report) -> Self {
         let mut tables = tables(report.study());
+        let wants_reference = tables["sampling"]["reference"].take();
         if let Some(strikes) = tables["option"]["strike"].as_array() {
             tables["option"]["strike"] = strikes[focus(report)].clone();
         }
@@ -57,7 +60,7 @@ impl<'a> Extras<'a> {
             let left_out = ["title", "greeks", "sampling", "method", "fitted"];
             tables.retain(|key, _| !left_out.contains(&&**key));
         }
-        Self { report, tables }
+        Self { report, tables, wants_reference }
     }
 
     /// Costs at most the run, or twice that for lattices, which share no points between sizes.
@@ -104,6 +107,7 @@ impl<'a> Extras<'a> {
         let mut tables = self.tables.clone();
         let confidence = self.report.confidence();
         tables["sampling"] = json!({"replicates": replicates, "confidence": confidence});
+        tables["sampling"]["reference"] = self.wants_reference.clone();
         tables["method"] = json!([method]);
         Draft::parse(&tables.to_string())?.study()
     }

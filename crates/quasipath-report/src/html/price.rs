@@ -75,7 +75,7 @@ impl<'a> Sections<'a> {
         let caption = "The intervals allow for sampling error, and not for a scheme's bias.";
         table(page, caption, &self.view.prices(), listed);
         statements(page, self.view.notes());
-        let caption = "Against the closed-form or Fourier price:";
+        let caption = "Against the reference, which is found without simulation:";
         table(page, caption, &self.view.references(), listed);
         table(page, "Greeks, on the same points:", &self.view.greeks(), listed);
         self.view.greek_notes().for_each(|note| page.note(note));

@@ -2,7 +2,7 @@
 
 use quasipath::{Convergence, Explanation, Fit, Report};
 
-use crate::digits::{Precision, factor, grouped, small};
+use crate::digits::{Precision, bound, factor, grouped, small};
 use crate::grid::Grid;
 use crate::labels::labels;
 
@@ -15,13 +15,24 @@ pub(crate) const STATISTICS: &str = "The square-root process at maturity against
     values hold for random points only.";
 
 pub(crate) fn levels(result: &Convergence) -> Grid {
-    let mut grid = Grid::new(">>>>", ["points", "price", "std error", "bias"]);
+    let mut grid = Grid::new(">>>>>", ["points", "price", "std error", "RMSE", "bias"]);
     for level in result.levels() {
         let price = Precision::new(level.price(), level.std_error()).show(level.price());
-        let bias = level.bias().map(small).unwrap_or_default();
-        grid.row([grouped(level.points()), price, small(level.std_error()), bias]);
+        let [rmse, bias] = [level.rmse(), level.bias()].map(|it| it.map(small).unwrap_or_default());
+        grid.row([grouped(level.points()), price, small(level.std_error()), rmse, bias]);
     }
     grid
+}
+
+/// What the bias and the RMSE of [`levels`] are measured from.
+pub(crate) fn yardstick(result: &Convergence) -> Option<String> {
+    let (reference, error) = result.reference().zip(result.reference_error())?;
+    Some(format!(
+        "The bias is the price less the reference, {} within {}. The RMSE is the root of the \
+         squares of the standard error and the bias.",
+        Precision::new(reference, error).show(reference),
+        bound(error),
+    ))
 }
 
 pub(crate) fn shares(result: &Explanation) -> Grid {

@@ -2,3 +2,4 @@
 
 pub(crate) mod analyses;
 pub(crate) mod price;
+pub(crate) mod reference;

@@ -2,7 +2,7 @@
 
 use quasipath::{Factor, Price, Report};
 
-use crate::digits::{Precision, factor, factors, grouped, small};
+use crate::digits::{Precision, bound, factor, factors, grouped, small};
 use crate::grid::Grid;
 use crate::labels::{interval_heading, labels, strike};
 
@@ -65,15 +65,18 @@ impl<'a> View<'a> {
     }
 
     pub(crate) fn references(&self) -> Grid {
-        let mut grid =
-            Grid::new("<>>>>", ["method", "strike", "reference", "bias", "in std errors"]);
+        let heading = ["method", "strike", "reference", "within", "bias", "in std errors"];
+        let mut grid = Grid::new("<>>>>>", heading);
         for (label, strike, price) in self.rows() {
             let Some((reference, bias)) = price.reference().zip(price.bias()) else { continue };
-            let digits = Precision::new(reference, price.std_error().min(1e-6 * reference.abs()));
-            let errors =
-                Some(bias / price.std_error()).filter(|z| z.abs() < 1e6 && price.note().is_none());
+            let error = price.reference_error().unwrap_or(0.0);
+            let digits =
+                Precision::new(reference, price.std_error().min(1e-6 * reference.abs()).max(error));
+            let is_telling = price.note().is_none() && error <= price.std_error();
+            let errors = Some(bias / price.std_error()).filter(|z| z.abs() < 1e6 && is_telling);
             let errors = errors.map(|errors| format!("{errors:+.1}")).unwrap_or_default();
-            grid.row([label, strike, digits.show(reference), small(bias), errors]);
+            let within = price.reference_error().map(bound).unwrap_or_default();
+            grid.row([label, strike, digits.show(reference), within, small(bias), errors]);
         }
         grid
     }

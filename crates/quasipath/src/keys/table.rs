@@ -132,6 +132,7 @@ pub(super) const STUDY_KEYS: &[Key<Study>] = {
             |it| json!(it.sampling.tolerance.map(|_| it.sampling.max_evaluations)),
         )
         .also("max_samples n_max n_limit"),
+        key!("sampling", "reference", sampling.reference, switch_or_auto),
     ]
 };
 
@@ -199,6 +200,13 @@ pub(crate) fn unknown_format(format: u64) -> Error {
 
 fn title(field: Field) -> Result<Option<String>, Error> {
     Ok(Some(field.text()?.to_owned()).filter(|title| !title.is_empty()))
+}
+
+fn switch_or_auto(field: Field) -> Result<Option<bool>, Error> {
+    match canonical(field.text()?, "-").as_str() {
+        "auto" => Ok(None),
+        _ => field.switch().map(Some).map_err(|error| error.advise("or it may be \"auto\"")),
+    }
 }
 
 /// A name holds no comma, so `delta,gamma` needs no brackets.

@@ -7,6 +7,7 @@ use super::Problem;
 use super::averages::{Averages, Shape};
 use super::conditional::Conditional;
 use super::controls::{self, Control, Variate, Wanted};
+use super::reference::Observable;
 use super::watch::Watch;
 
 /// The use that a kind of option makes of a key.
@@ -171,6 +172,11 @@ pub(crate) trait Claim: Send + Sync {
         _payment: &[f64],
         _out: [&mut [f64]; 2],
     ) {
+    }
+
+    /// What it is a call or a put on, if the reference engines know that.
+    fn observable(&self) -> Option<Observable> {
+        None
     }
 
     /// The exact mean payment at each strike, where one is known.

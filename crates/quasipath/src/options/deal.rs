@@ -9,6 +9,7 @@ use path_builders::TimeGrid;
 
 use super::averages::Shape;
 use super::claim::Claim;
+use super::reference::Observable;
 use super::{
     Barrier, Control, GridError, OptionKind, Problem, Schedule, Underlying, Unit, Variate, Wanted,
     Workspace,
@@ -240,6 +241,10 @@ impl Deal {
     ) {
         let payoff = Shape { sign, strike, digital: self.unit() == Unit::Cash };
         self.claim.differentiate(paths, space, payoff, payment, out);
+    }
+
+    pub(super) fn observable(&self) -> Option<Observable> {
+        self.claim.observable()
     }
 
     /// The exact price at each strike, where one is known.

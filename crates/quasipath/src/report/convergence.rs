@@ -14,8 +14,10 @@ record! {
         dimension: usize,
         /// The replicates of each level.
         replicates: u64,
-        /// The closed-form or Fourier price, where there is one.
+        /// The price without simulation, where there is one that is cheap or was asked for.
         reference: Option<f64>,
+        /// A bound on its error.
+        reference_error: Option<f64>,
         /// The runs, from the fewest points to the most.
         levels: Vec<Level> [as &[Level]],
         /// The r of the fit `std_error = scale * points^-r`: 0.5 for Monte Carlo. `None` if there
@@ -42,5 +44,7 @@ record! {
         interval: [f64; 2],
         /// The price less the reference, where there is one.
         bias: Option<f64>,
+        /// The root mean square error: the root of the squares of `std_error` and `bias`.
+        rmse: Option<f64>,
     }
 }

@@ -65,9 +65,9 @@ impl<R> Report<R> {
         &self.results
     }
 
-    /// The results of each method in turn.
+    /// The results of each method in turn. Those of `reference` have none, and come as one.
     pub fn by_method(&self) -> impl ExactSizeIterator<Item = &[R]> {
-        self.results.chunks(self.results.len() / self.study.methods.len())
+        self.results.chunks(self.results.len() / self.study.methods.len().max(1))
     }
 
     /// A short name for each method: its scheme, and the words that not all methods share.

@@ -6,6 +6,7 @@ mod explanation;
 mod fit;
 mod price;
 mod record;
+mod reference;
 mod reopen;
 mod saved;
 
@@ -15,4 +16,5 @@ pub use explanation::{Explanation, Share};
 pub use fit::{CdfPoint, CriticalValues, Fit};
 pub use price::{Comparison, Efficiency, Estimate, Factor, Price, Timing};
 pub(crate) use record::record;
+pub use reference::{Reference, ReferenceTiming};
 pub(crate) use saved::{Restore, Saved};

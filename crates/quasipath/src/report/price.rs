@@ -24,9 +24,11 @@ record! {
         std_error: f64,
         /// Its confidence interval. It allows for sampling error, and not for a scheme's bias.
         interval: [f64; 2],
-        /// The closed-form or Fourier price, where there is one.
+        /// The price without simulation, where there is one that is cheap or was asked for.
         reference: Option<f64>,
-        /// The price less the reference. It has the price's standard error.
+        /// A bound on its error.
+        reference_error: Option<f64>,
+        /// The price less the reference. It has the price's standard error, and the reference's error.
         bias: Option<f64>,
         /// Each replicate's price.
         replicate_means: Vec<f64> [as &[f64]],

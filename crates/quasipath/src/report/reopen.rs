@@ -3,10 +3,10 @@
 use serde_json::Value;
 
 use super::saved::{Restore, Saved, inside};
-use super::{Convergence, Explanation, Fit, Price, Report};
+use super::{Convergence, Explanation, Fit, Price, Reference, Report};
 use crate::error::count_within;
 use crate::keys::unknown_format;
-use crate::{ChosenMethod, Draft, Error, FORMAT};
+use crate::{ChosenMethod, Draft, Error, FORMAT, Method};
 
 /// The result of a command.
 trait Analysis: Restore {
@@ -14,6 +14,8 @@ trait Analysis: Restore {
 
     /// Whether a method has a result at each strike, or else just one.
     const IS_BY_STRIKE: bool;
+
+    const HAS_METHODS: bool = true;
 
     /// Checks what a reader of results may rely on, beyond the types of their values.
     fn check(&self) -> Result<(), Error> {
@@ -54,6 +56,12 @@ impl Analysis for Fit {
     const IS_BY_STRIKE: bool = false;
 }
 
+impl Analysis for Reference {
+    const COMMAND: &str = "reference";
+    const IS_BY_STRIKE: bool = true;
+    const HAS_METHODS: bool = false;
+}
+
 macro_rules! from_json {
     ($($result:ident)+) => {$(
         impl Report<$result> {
@@ -74,7 +82,7 @@ macro_rules! from_json {
     )+};
 }
 
-from_json!(Price Convergence Explanation Fit);
+from_json!(Price Convergence Explanation Fit Reference);
 
 fn reopen<R: Analysis>(text: &str) -> Result<Report<R>, Error> {
     let json: Value = serde_json::from_str(text.trim_start_matches('\u{feff}'))
@@ -92,8 +100,10 @@ fn reopen<R: Analysis>(text: &str) -> Result<Report<R>, Error> {
         return Err(Error::input("command", problem));
     }
 
-    let study = Draft::parse(&tables.to_string())?.study()?;
-    let methods: Vec<_> = study.methods.iter().map(|it| ChosenMethod(it.clone().into())).collect();
+    let mut study = Draft::parse(&tables.to_string())?.study()?;
+    study.methods.retain(|_| R::HAS_METHODS);
+    let methods = study.methods.iter().cloned().chain((!R::HAS_METHODS).then(Method::new));
+    let methods: Vec<_> = methods.map(|it| ChosenMethod(it.into())).collect();
     let Some(first) = methods.first() else {
         return Err(Error::input("study.method", "is missing"));
     };

@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 
 use serde_json::Value;
 
-use crate::{ChosenMethod, Error, Greek, Warning};
+use crate::{ChosenMethod, Engine, Error, Greek, Warning};
 
 /// A place in a saved report.
 #[derive(Clone, Copy)]
@@ -124,6 +124,12 @@ impl<T: Restore> Restore for Vec<(Greek, T)> {
     fn restore(saved: Saved) -> Result<Self, Error> {
         let names = saved.as_a("a table", Value::as_object)?.keys();
         names.map(|name| Ok((Greek::from_name(name), saved.field(name)?))).collect()
+    }
+}
+
+impl Restore for Engine {
+    fn restore(saved: Saved) -> Result<Self, Error> {
+        String::restore(saved)?.parse()
     }
 }
 

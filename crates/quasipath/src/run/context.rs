@@ -20,6 +20,8 @@ named_enum! {
         Sampling = "sampling",
         /// Plain Monte Carlo, for the variance reduction factor.
         Baseline = "baseline",
+        /// The price without simulation.
+        Reference = "reference",
     }
 }
 
@@ -35,7 +37,7 @@ pub struct Progress {
     pub methods: usize,
     /// The points of this stage that are done.
     pub done: u64,
-    /// All its points. It is 0 during set-up.
+    /// All its points. It is 0 during set-up, and for a reference.
     pub total: u64,
 }
 

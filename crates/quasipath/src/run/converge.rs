@@ -4,6 +4,7 @@ use qmc_points::PointSet;
 use rqmc::Integrand;
 
 use super::Context;
+use super::truth::Truth;
 use crate::plan::{Plan, Prepared};
 use crate::report::Level;
 use crate::{Convergence, Error, Report, Study};
@@ -22,18 +23,31 @@ pub(super) fn converge(study: &Study, context: &mut Context) -> Result<Report<Co
         })
     })?;
 
-    let (strikes, references) = (plan.strikes(), plan.deal.references());
+    let (strikes, replicates) = (plan.strikes(), plan.study.sampling.replicates);
+    // Levels that extend each other cost no more than the last.
+    let points = |(counts, lattices): &Levels| {
+        counts.last().copied().unwrap_or_else(|| lattices.iter().map(|it| it.1).sum()) as f64
+    };
+    let work = methods.iter().zip(&levels).map(|((_, pricer), it)| points(it) * pricer.path_cost());
+    let last_error = |fit: &rqmc::Convergence, at| {
+        fit.runs().last().map_or(0.0, |run| run.estimate(at).std_error())
+    };
+    let errors = fits.iter().map(|fit| (0..strikes.len()).map(|at| last_error(fit, at)));
+    let truth = Truth::new(context, &mut plan, replicates as f64 * work.sum::<f64>(), errors)?;
     let mut results = Vec::new();
     for ((method, pricer), fit) in methods.iter().zip(fits) {
-        for (at, (&strike, &reference)) in strikes.iter().zip(&references).enumerate() {
+        for (at, &strike) in strikes.iter().enumerate() {
+            let reference = truth.at(at, last_error(&fit, at));
             let level = |run: &rqmc::Run| {
                 let estimate = run.estimate(at);
+                let bias = reference.map(|it| estimate.mean() - it.value);
                 Level {
                     points: run.points(),
                     price: estimate.mean(),
                     std_error: estimate.std_error(),
                     interval: estimate.interval().into(),
-                    bias: reference.map(|reference| estimate.mean() - reference),
+                    bias,
+                    rmse: bias.map(|bias| libm::hypot(bias, estimate.std_error())),
                 }
             };
             let rate = fit.rate(at);
@@ -41,8 +55,9 @@ pub(super) fn converge(study: &Study, context: &mut Context) -> Result<Report<Co
                 method: method.chosen.clone(),
                 strike,
                 dimension: pricer.dimension(),
-                replicates: plan.study.sampling.replicates,
-                reference,
+                replicates,
+                reference: reference.map(|it| it.value),
+                reference_error: reference.map(|it| it.error),
                 levels: fit.runs().iter().map(level).collect(),
                 rate: rate.map(|rate| rate.exponent),
                 rate_interval: rate.map(|rate| rate.interval.into()),

@@ -51,7 +51,11 @@ pub(super) fn bias(
     let measured = prices.iter().filter_map(|price| {
         // With few replicates, the interval is the wider of the two.
         let chance = (SIGNIFICANT * price.std_error).max(2.0 * half_width(price));
-        Some((price, price.bias?, price.bias?.abs() / (chance + floor(price))))
+        Some((
+            price,
+            price.bias?,
+            price.bias?.abs() / (chance + floor(price) + price.reference_error?),
+        ))
     });
     if let Some((price, bias, _)) =
         measured.filter(|m| m.2 > 1.0).max_by(|a, b| a.2.total_cmp(&b.2))
@@ -88,7 +92,13 @@ pub(super) fn bias(
         );
         Warning::new(WarningCode::EstimatedBias, text)
     };
-    let unchecked = prices.iter().filter(|price| price.reference.is_none() && price.note.is_none());
+    // A coarser reference could hide a bias that matters.
+    let has_reference = |price: &Price| {
+        price
+            .reference_error
+            .is_some_and(|error| error <= HARMLESS * price.std_error + floor(price))
+    };
+    let unchecked = prices.iter().filter(|price| !has_reference(price) && price.note.is_none());
     match (unchecked.max_by(|a, b| a.std_error.total_cmp(&b.std_error)), method.bias) {
         (Some(_), None) if !is_exact => {
             let text = format!(
@@ -108,7 +118,7 @@ pub(super) fn bias(
     // In the wings a reference is too coarse to check a price, and the bias is a larger share of it.
     sample_of(problem.strikes()).into_iter().find_map(|at| {
         let price = &prices[at];
-        let is_checked = price.reference.is_some() && price.std_error > floor(price);
+        let is_checked = has_reference(price) && price.std_error > floor(price);
         let bias = method.bias_kept
             * scheme_bias(pricer, at, price.price)
                 .filter(|_| !is_checked && price.note.is_none())?;

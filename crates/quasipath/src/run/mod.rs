@@ -7,7 +7,9 @@ mod explain;
 mod fit;
 mod paths;
 mod price;
+mod reference;
 mod runner;
+mod truth;
 mod verify;
 
 use context::Context;

@@ -3,6 +3,7 @@
 use qmc_points::PointSet;
 use rqmc::{Integrand, Integration, Ratio, Run, Stop, VarianceRatio};
 
+use super::truth::Truth;
 use super::{Context, doubts};
 use crate::estimator::{Margin, Pricer, Technique, missing_greek};
 use crate::plan::{Plan, Prepared, timed};
@@ -26,8 +27,12 @@ impl Sample {
         self.run.estimate(strike * self.stride)
     }
 
+    fn paths(&self) -> f64 {
+        self.run.points() as f64 * self.run.replicates() as f64
+    }
+
     fn cost(&self) -> f64 {
-        self.cpu_seconds / (self.run.points() as f64 * self.run.replicates() as f64)
+        self.cpu_seconds / self.paths()
     }
 
     /// The variance of `other` over this one's.
@@ -55,13 +60,19 @@ pub(super) fn run(study: &Study, context: &mut Context) -> Result<Report, Error>
         })
     })?;
 
-    let (strikes, references) = (plan.strikes(), plan.deal.references());
+    let strikes = plan.strikes();
+    let of_methods = methods.iter().map(|(_, pricer)| pricer).zip(&samples);
+    let of_baselines = baselines.iter().filter_map(|it| Some((&it.pricer, it.sample.as_ref()?)));
+    let work = of_methods.chain(of_baselines).map(|(pricer, it)| it.paths() * pricer.path_cost());
+    let errors = samples.iter().map(|it| (0..strikes.len()).map(|at| it.price(at).std_error()));
+    let truth = Truth::new(context, &mut plan, work.sum(), errors)?;
     let mut results = Vec::new();
     for (index, ((method, pricer), sample)) in methods.iter().zip(&samples).enumerate() {
         let baseline = shared.get(index).and_then(|&baseline| baselines[baseline].sample.as_ref());
         let (first, mut caution, mut of_greeks) = (results.len(), None, None);
-        for (at, (&strike, &reference)) in strikes.iter().zip(&references).enumerate() {
+        for (at, &strike) in strikes.iter().enumerate() {
             let estimate = sample.price(at);
+            let reference = truth.at(at, estimate.std_error());
             let ratio = baseline.map(|baseline| sample.against(baseline, at)).transpose()?;
             let vrf = ratio.and_then(VarianceRatio::finite);
             caution = caution.or(estimate.caution()).or(vrf.and_then(|vrf| vrf.caution));
@@ -90,8 +101,9 @@ pub(super) fn run(study: &Study, context: &mut Context) -> Result<Report, Error>
                 price: estimate.mean(),
                 std_error: own.std_error,
                 interval: own.interval,
-                reference,
-                bias: reference.map(|reference| estimate.mean() - reference),
+                reference: reference.map(|it| it.value),
+                reference_error: reference.map(|it| it.error),
+                bias: reference.map(|it| estimate.mean() - it.value),
                 replicate_means: estimate.replicate_means().to_vec(),
                 vrf: vrf.map(Factor::of),
                 baseline: baseline.map(|baseline| Estimate::of(baseline.price(at))),

@@ -8,9 +8,9 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
 use super::context::{Context, Observer, Progress};
-use super::{converge, explain, fit, price};
+use super::{converge, explain, fit, price, reference};
 use crate::error::count_within;
-use crate::{Convergence, Error, Executor, Explanation, Fit, Report, Study};
+use crate::{Convergence, Error, Executor, Explanation, Fit, Reference, Report, Study};
 
 const MAX_THREADS: u64 = 1024;
 
@@ -113,6 +113,14 @@ impl<'a> Runner<'a> {
     /// As for [`explain`](Self::explain), and for another model or more than 2^27 paths.
     pub fn fit(self) -> Result<Report<Fit>, Error> {
         self.launch(fit::fit, None)
+    }
+
+    /// Prices the option with no simulation.
+    ///
+    /// # Errors
+    /// As for [`Study::reference`].
+    pub fn reference(self) -> Result<Report<Reference>, Error> {
+        self.launch(reference::reference, None)
     }
 
     /// `saved_as` is the name that a checkpoint knows the analysis by, if it can have one.

@@ -15,6 +15,10 @@ use crate::{Draft, Error, FORMAT, Report, Study, VERSION};
 
 const MAX_LISTED: usize = 20;
 
+const COMMANDS: [&str; 5] = ["run", "converge", "explain", "fit", "reference"];
+
+const ADDED: &str = "reference_error";
+
 /// Keys that hold no result: times, wording, and where a point file lies.
 const NOT_COMPARED: [&str; 6] =
     ["timing", "version", "warnings", "warning_details", "note", "file"];
@@ -22,7 +26,7 @@ const NOT_COMPARED: [&str; 6] =
 /// The keys of a report whose lists have no bound on their size.
 const LISTS: [&str; 2] = ["results", "comparisons"];
 
-/// The JSON of `run`, `converge`, `explain` or `fit`.
+/// The JSON of `run`, `converge`, `explain`, `fit` or `reference`.
 #[derive(Clone, Debug)]
 pub struct SavedResult {
     document: Document,
@@ -116,7 +120,7 @@ impl SavedResult {
         }
         let command = saved.get("command").map_or(Ok("run"), Node::text);
         let command = command
-            .and_then(|name| choose(name, &["run", "converge", "explain", "fit"], |name| name))
+            .and_then(|name| choose(name, &COMMANDS, |name| name))
             .map_err(|error| error.at("command"))?;
         let mut study = Draft::new(study, folder).study()?;
         // A point file that has changed is a difference to report, and not bad input.
@@ -152,6 +156,7 @@ impl SavedResult {
             "converge" => self.compare(&runner.converge()?),
             "explain" => self.compare(&runner.explain()?),
             "fit" => self.compare(&runner.fit()?),
+            "reference" => self.compare(&runner.reference()?),
             _ => self.compare(&runner.run()?),
         }
     }
@@ -176,15 +181,18 @@ impl SavedResult {
             key if LISTS.contains(&key) => Reading::ByItem,
             _ => Reading::Whole,
         };
+        let is_older = self.version != VERSION;
         let outcome = self.document.visit(reading, |key, part| {
             let is_results = key == "results";
             let length = if is_results { results.len() } else { comparisons.len() };
             match part {
-                Part::Whole(saved) => verdict.tables("", &[(key.to_owned(), saved)].into(), &rest),
+                Part::Whole(saved) => {
+                    verdict.tables("", &[(key.to_owned(), saved)].into(), &rest, is_older)
+                }
                 Part::Item(index, saved) if index < length => {
                     let new =
                         if is_results { tree(&results[index]) } else { tree(&comparisons[index]) };
-                    verdict.nodes(&format!("{key}[{index}]"), &saved, &new?);
+                    verdict.nodes(&format!("{key}[{index}]"), &saved, &new?, is_older);
                 }
                 Part::End(count) if count != length => {
                     verdict.differ(
@@ -206,16 +214,17 @@ fn tree(value: &impl Serialize) -> Result<Node, Error> {
 }
 
 impl Verdict {
-    fn tables(&mut self, path: &str, saved: &Entries, computed: &Entries) {
+    /// A later release may add keys, and fill in those that were null in an older result.
+    fn tables(&mut self, path: &str, saved: &Entries, computed: &Entries, is_older: bool) {
         let dot = if path.is_empty() { "" } else { "." };
         let compared = |key: &&String| !NOT_COMPARED.contains(&key.as_str());
-        // A later release may add keys, and fill in those that were null.
-        let is_older = self.saved_version != VERSION;
+        // Whatever its version, a result that lacks this key is from before there were recursions.
+        let is_older = is_older || (computed.contains_key(ADDED) && !saved.contains_key(ADDED));
         for key in saved.keys().filter(compared).filter(|key| !(is_older && saved[*key].is_null()))
         {
             let key_path = format!("{path}{dot}{key}");
             match computed.get(key) {
-                Some(new) => self.nodes(&key_path, &saved[key], new),
+                Some(new) => self.nodes(&key_path, &saved[key], new, is_older),
                 None => self.differ(&key_path, shown(&saved[key]), "absent".to_owned()),
             }
         }
@@ -228,12 +237,14 @@ impl Verdict {
         }
     }
 
-    fn nodes(&mut self, path: &str, saved: &Node, computed: &Node) {
+    fn nodes(&mut self, path: &str, saved: &Node, computed: &Node, is_older: bool) {
         match (saved, computed) {
-            (Node::Table(saved), Node::Table(computed)) => self.tables(path, saved, computed),
+            (Node::Table(saved), Node::Table(computed)) => {
+                self.tables(path, saved, computed, is_older)
+            }
             (Node::List(saved), Node::List(computed)) if saved.len() == computed.len() => {
                 for (index, (saved, computed)) in saved.iter().zip(computed).enumerate() {
-                    self.nodes(&format!("{path}[{index}]"), saved, computed);
+                    self.nodes(&format!("{path}[{index}]"), saved, computed, is_older);
                 }
             }
             (Node::Text(old), Node::Text(new)) if self.same(old, new) => self.compared += 1,

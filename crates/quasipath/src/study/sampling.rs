@@ -12,6 +12,7 @@ pub struct Sampling {
     pub(crate) baseline_paths: u64,
     pub(crate) tolerance: Option<f64>,
     pub(crate) max_evaluations: u64,
+    pub(crate) reference: Option<bool>,
 }
 
 impl Default for Sampling {
@@ -35,6 +36,7 @@ impl Sampling {
             baseline_paths: 1 << 18,
             tolerance: None,
             max_evaluations: 1 << 30,
+            reference: None,
         }
     }
 
@@ -58,7 +60,8 @@ impl Sampling {
         Self { baseline_paths, ..self }
     }
 
-    /// Makes a run grow until the half-width of every price's interval is at most this.
+    /// Makes a run grow until the half-width of every price's interval is at most this. For
+    /// [`Study::reference`](crate::Study::reference) it is the error to reach.
     pub fn tolerance(self, half_width: f64) -> Self {
         Self { tolerance: Some(half_width), ..self }
     }
@@ -66,6 +69,12 @@ impl Sampling {
     /// Sets the most points times replicates that a tolerance may grow to. The default is 2^30.
     pub fn max_evaluations(self, max_evaluations: u64) -> Self {
         Self { max_evaluations, ..self }
+    }
+
+    /// Says whether a run computes a reference price that takes a recursion. By default it does if
+    /// that adds at most a fifth to its work.
+    pub fn reference(self, is_wanted: bool) -> Self {
+        Self { reference: Some(is_wanted), ..self }
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {

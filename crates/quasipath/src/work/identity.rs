@@ -3,7 +3,7 @@
 use crate::digest::{PartialFingerprint, short_fingerprint};
 use crate::{Method, Study};
 
-/// Of all that decides the units. The title and the place of a point file do not.
+/// Of all that decides the units. The title, the reference and the place of a point file do not.
 pub(super) fn identity(command: &str, study: &Study) -> u64 {
     let methods = Vec::from_iter(study.methods.iter().map(method_text));
     short_fingerprint(opening(command, study) + &methods.join(",") + CLOSING)
@@ -14,7 +14,8 @@ const CLOSING: &str = "]}";
 
 /// The text that is fingerprinted, up to the first method.
 fn opening(command: &str, study: &Study) -> String {
-    let study = Study { title: None, fitted: Vec::new(), methods: Vec::new(), ..study.clone() };
+    let mut study = Study { title: None, fitted: Vec::new(), methods: Vec::new(), ..study.clone() };
+    study.sampling.reference = None;
     let text = format!("{command} {}", study.to_value());
     text.strip_suffix(CLOSING).unwrap_or(&text).to_owned()
 }

@@ -5,6 +5,7 @@ use asset_models::Paths;
 use crate::options::arithmetic::ArithmeticAverage;
 use crate::options::averages::Shape;
 use crate::options::claim::Claim;
+use crate::options::reference::Observable;
 use crate::options::{
     Control, Problem, Right, Rules, Underlying, Unit, Variate, Wanted, Workspace,
 };
@@ -18,6 +19,10 @@ impl Claim for Asian {
 
     fn new(problem: &Problem) -> Self {
         Self(ArithmeticAverage::new(problem, false))
+    }
+
+    fn observable(&self) -> Option<Observable> {
+        Some(Observable::Average)
     }
 
     fn unit(&self) -> Unit {

@@ -4,6 +4,7 @@ use asset_models::Paths;
 use batch_math::lanes;
 
 use crate::options::claim::Claim;
+use crate::options::reference::Observable;
 use crate::options::{Problem, Rules, Unit, Use, Workspace};
 
 /// The average is `known` plus `share` times that of the fixings to come.
@@ -22,6 +23,10 @@ impl Claim for AverageStrike {
             known: problem.known_average(|price| price),
             share: problem.schedule().future_share(),
         }
+    }
+
+    fn observable(&self) -> Option<Observable> {
+        Some(Observable::LastLessAverage)
     }
 
     fn unit(&self) -> Unit {

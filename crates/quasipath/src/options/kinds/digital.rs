@@ -6,6 +6,7 @@ use asset_models::Paths;
 use crate::options::arithmetic::ArithmeticAverage;
 use crate::options::averages::Shape;
 use crate::options::claim::Claim;
+use crate::options::reference::Observable;
 use crate::options::{Control, Problem, Rules, Underlying, Unit, Use, Variate, Wanted, Workspace};
 
 pub(crate) struct Digital {
@@ -28,6 +29,10 @@ impl Claim for Digital {
             has_strike: !strikes.is_empty(),
             is_in_doubt: strikes.iter().any(|&strike| strike > 0.0),
         }
+    }
+
+    fn observable(&self) -> Option<Observable> {
+        Some(Observable::Average)
     }
 
     fn unit(&self) -> Unit {

@@ -5,6 +5,7 @@ use batch_math::lanes;
 
 use crate::options::averages::{Lognormal, Shape};
 use crate::options::claim::Claim;
+use crate::options::reference::Observable;
 use crate::options::{Problem, Right, Rules, Underlying, Unit, Use, Workspace};
 
 pub(crate) struct European<const BARRIER: bool = false>;
@@ -22,6 +23,10 @@ impl<const BARRIER: bool> Claim for European<BARRIER> {
 
     fn new(_: &Problem) -> Self {
         Self
+    }
+
+    fn observable(&self) -> Option<Observable> {
+        Some(Observable::LastPrice)
     }
 
     fn unit(&self) -> Unit {

@@ -4,6 +4,7 @@ use asset_models::Paths;
 use batch_math::lanes;
 
 use crate::options::claim::Claim;
+use crate::options::reference::Observable;
 use crate::options::{Problem, Right, Rules, Unit, Use, Workspace};
 
 pub(crate) struct Lookback {
@@ -25,6 +26,10 @@ impl Claim for Lookback {
 
     fn reads_extreme(&self) -> Option<f64> {
         Some(self.side)
+    }
+
+    fn observable(&self) -> Option<Observable> {
+        Some(if self.is_floating { Observable::LastLessExtreme } else { Observable::Extreme })
     }
 
     fn unit(&self) -> Unit {

@@ -7,7 +7,7 @@
 use std::array::from_fn;
 use std::f64::consts::FRAC_1_PI;
 
-use super::legendre::{self, Series, TERMS};
+use super::legendre::{self, Bundle, LANES, Series, TERMS};
 use crate::complex::{Complex, abs, exp};
 
 /// The ratio of a panel's ends. A pole at 0 then leaves coefficients that fall as 4.4^-n.
@@ -28,6 +28,8 @@ pub(super) type Cumulant<'a> = dyn Fn(Complex) -> Complex + Send + Sync + 'a;
 /// The integral of e^(cumulant(z) - (z - Re z) x) kernel(z) / (2 pi i) up a line, for any x.
 pub(super) struct Inversion {
     panels: Vec<Panel>,
+    /// The series of each [`LANES`] panels.
+    bundles: Vec<Bundle>,
 }
 
 struct Panel {
@@ -117,7 +119,8 @@ impl Inversion {
             let is_last = panel.ends_decay() || high > MAX_HEIGHT || panel.exponent > MAX_PHASE;
             panels.push(panel);
             if is_last {
-                return Some(Self { panels });
+                let bundle = |panels: &[Panel]| Bundle::new(panels.iter().map(|it| &it.series));
+                return Some(Self { bundles: panels.chunks(LANES).map(bundle).collect(), panels });
             }
         }
         None
@@ -126,13 +129,15 @@ impl Inversion {
     /// The integral at x, and an estimate of its error.
     pub(super) fn at(&self, x: f64) -> (f64, f64) {
         let (mut sum, mut error) = (0.0, 0.0);
-        for panel in &self.panels {
-            let omega = (panel.frequency - x) * panel.radius;
-            let (sin, cos) = libm::sincos(panel.middle * x);
-            let integral = panel.series.against_wave(omega);
-            sum += panel.radius * (integral.re * cos + integral.im * sin);
-            // A fast wave averages the error of the fit away, as it does the fit.
-            error += panel.error() * (8.0 / omega.abs()).min(1.0);
+        let omega = |panel: &Panel| (panel.frequency - x) * panel.radius;
+        for (panels, bundle) in self.panels.chunks(LANES).zip(&self.bundles) {
+            let integrals = bundle.against_waves(panels.iter().map(omega));
+            for (panel, integral) in panels.iter().zip(integrals) {
+                let (sin, cos) = libm::sincos(panel.middle * x);
+                sum += panel.radius * (integral.re * cos + integral.im * sin);
+                // A fast wave averages the error of the fit away, as it does the fit.
+                error += panel.error() * (8.0 / omega(panel).abs()).min(1.0);
+            }
         }
         // The rest of the line is bounded by integrating by parts.
         error += match self.panels.last() {

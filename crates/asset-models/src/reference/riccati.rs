@@ -84,7 +84,7 @@ impl Riccati {
         let turns = turns(d, pull, h, decay, w);
         let integral = if x.norm_sqr() < 0.01 && turns == 0.0 {
             // -ln(1 - x) = x + x^2 rest, and every term that holds 1/s is combined by hand.
-            let rest = series(x, |n| 1.0 / (n + 2.0));
+            let rest = series(x, &LOGARITHM);
             let curvature = start * (pull - gap) + q * ratio;
             start * first + q * (1.0 - ratio) * second + curvature * first * first * rest
         } else {
@@ -108,14 +108,26 @@ impl Riccati {
     }
 }
 
-/// The sum of `coefficient(n)` x^n, for terms that fall at least tenfold in the end.
-///
-/// Both uses, x^n / (n + 2) for |x| < 0.1 and x^n / (n + 2)! for |x| < 0.5, stop by n = 16.
+/// 1 / (n + 2) and 1 / (n + 2)!. For |x| below 0.1 and 0.5, their series stop by n = 16.
+const LOGARITHM: [f64; 20] = reciprocals(false);
+const EXPONENTIAL: [f64; 20] = reciprocals(true);
+
+const fn reciprocals(of_factorials: bool) -> [f64; 20] {
+    let (mut table, mut divisor, mut n) = ([0.0; 20], 1.0, 0);
+    while n < table.len() {
+        divisor = if of_factorials { divisor } else { 1.0 } * (n + 2) as f64;
+        table[n] = 1.0 / divisor;
+        n += 1;
+    }
+    table
+}
+
+/// The power series with these coefficients, for terms that fall at least tenfold in the end.
 #[inline]
-fn series(x: Complex, mut coefficient: impl FnMut(f64) -> f64) -> Complex {
+fn series(x: Complex, coefficients: &[f64]) -> Complex {
     let (mut sum, mut power) = (Complex::ZERO, Complex::ONE);
-    for n in 0..20 {
-        let term = power * coefficient(f64::from(n));
+    for coefficient in coefficients {
+        let term = power * coefficient;
         sum += term;
         if term.l1_norm() < 1e-17 {
             break;
@@ -129,11 +141,7 @@ fn series(x: Complex, mut coefficient: impl FnMut(f64) -> f64) -> Complex {
 fn decay_integrals(d: Complex, h: f64) -> [Complex; 3] {
     let x = d * h;
     if x.norm_sqr() < 0.25 {
-        let mut factorial = 1.0;
-        let second = series(-x, |n| {
-            factorial *= n + 2.0;
-            1.0 / factorial
-        });
+        let second = series(-x, &EXPONENTIAL);
         let first = 1.0 - x * second;
         return [1.0 - x * first, first * h, second * (h * h)];
     }

@@ -1,6 +1,7 @@
 """Prices with no simulation: of a study as it stands, or over arrays of strikes and maturities."""
 
 import json
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, overload
@@ -109,13 +110,13 @@ def reference(
 
     times, dates = (None, None) if maturities is None else _maturities(maturities)
     given = [None if strikes is None else floats("strikes", strikes), times]
-    shape = _shape([array.shape for array in given if array is not None])
-    flat = [None if array is None else np.broadcast_to(array, shape).ravel() for array in given]
+    shape = _shape([array for array in given if array is not None])
+    flat = [None if array is None else np.full(shape, array).ravel() for array in given]
     # The study may leave its maturity out, and the reader needs one.
     placeholder = [] if times is None else ["option.maturity=1"]
     matrix, engines, details_json, has_implied = _native.surface(
         draft(study, set, *placeholder),
-        int(np.prod(shape)),
+        math.prod(shape),
         flat[0],
         flat[1],
         dates,
@@ -150,11 +151,11 @@ def _maturities(given: object) -> tuple[Floats, list[str] | None]:
     return indices.reshape(texts.shape).astype(float), dates.tolist()
 
 
-def _shape(shapes: list[tuple[int, ...]]) -> tuple[int, ...]:
+def _shape(arrays: list[Floats]) -> tuple[int, ...]:
     try:
-        return np.broadcast_shapes(*shapes)
+        return np.broadcast(*arrays).shape
     except ValueError:
         raise ValueError(
-            f"strikes has shape {shapes[0]} and maturities {shapes[1]}, but they must broadcast; "
-            "for every strike at every maturity, give maturities[:, None]"
+            f"strikes has shape {arrays[0].shape} and maturities {arrays[1].shape}, but they must "
+            "broadcast; for every strike at every maturity, give maturities[:, None]"
         ) from None

@@ -90,6 +90,13 @@ pub(super) fn check_keys(
     entries: &Entries,
     models: &[ModelKind],
 ) -> Result<(), Error> {
+    // The usual case needs none of the other names, which take long to gather.
+    let own = STUDY_KEYS.iter().map(|key| (key.table, key.name));
+    let parameters = models.iter().flat_map(ModelKind::definitions).map(|it| ("model", it.name()));
+    let own = own.chain(TABLES.map(|(name, _)| ("", name))).chain(parameters);
+    if entries.keys().all(|key| own.clone().any(|own| own == (table, key.as_str()))) {
+        return Ok(());
+    }
     let mut here = known(models);
     here.retain(|key| key.table == table);
     let mut names: Vec<&str> = Vec::new();

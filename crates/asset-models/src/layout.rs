@@ -1,5 +1,7 @@
 //! Which coordinate of a point drives what.
 
+use std::sync::Arc;
+
 use inverse_dists::batch::normal_quantiles;
 use path_builders::{Ordering, TimeGrid};
 use qmc_points::Uniforms;
@@ -18,12 +20,17 @@ pub struct Factor {
     tier: u32,
     /// Leading ranks that are integrated out, and so take no coordinate.
     skipped: usize,
+    /// The ranks in the order of their coordinates, and how many of them take one.
+    order: Option<(Arc<[usize]>, usize)>,
+    /// This many of its first coordinates join tier 0.
+    leading: usize,
 }
 
 impl Factor {
     /// A factor of tier 0. The name and the ordering only describe it.
     pub fn new(name: impl Into<String>, grid: &TimeGrid, ordering: Ordering) -> Self {
-        Self { name: name.into(), grid: grid.clone(), ordering, tier: 0, skipped: 0 }
+        let (name, grid) = (name.into(), grid.clone());
+        Self { name, grid, ordering, tier: 0, skipped: 0, order: None, leading: 0 }
     }
 
     /// Factors of one tier take turns, a coordinate each, and lower tiers come first.
@@ -38,14 +45,40 @@ impl Factor {
         self
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.grid.len() - self.skipped
+    /// Only the first `count` ranks of `order` take coordinates, and in that order.
+    pub(crate) fn over_steps(self, order: Arc<[usize]>, count: usize) -> Self {
+        Self { order: Some((order, count)), ..self }
     }
 
-    fn labels(&self) -> impl Iterator<Item = String> {
-        let dates = self.ordering.dates(&self.grid).into_iter().enumerate().skip(self.skipped);
-        dates.map(|(rank, date)| {
-            let Some(date) = date else { return format!("{}, KL term {}", self.name, rank + 1) };
+    pub(crate) fn with_leading(self, leading: usize) -> Self {
+        Self { leading, ..self }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.order.as_ref().map_or(self.grid.len() - self.skipped, |&(_, count)| count)
+    }
+
+    /// The rank by which a scheme asks for the factor's coordinate of this turn.
+    fn rank(&self, turn: usize) -> usize {
+        self.order.as_ref().map_or(turn, |(order, _)| order[turn])
+    }
+
+    /// The tier and the turn there. The leading coordinates keep the order of their own tiers.
+    fn slot(&self, turn: usize) -> (u32, usize) {
+        if turn < self.leading {
+            (0, self.tier.saturating_sub(1) as usize * self.leading + turn)
+        } else {
+            (self.tier, turn)
+        }
+    }
+
+    /// Each rank that takes a coordinate, and what it drives.
+    fn labels(&self) -> impl Iterator<Item = (usize, String)> {
+        let dates = self.ordering.dates(&self.grid);
+        let label = move |rank: usize| {
+            let Some(date) = dates[rank] else {
+                return format!("{}, KL term {}", self.name, rank + 1);
+            };
             let place = match self.ordering {
                 Ordering::Sequential => "step to",
                 _ if rank == 0 => "end at",
@@ -53,7 +86,9 @@ impl Factor {
             };
             let six_digits: f64 = format!("{date:.5e}").parse().unwrap_or(date);
             format!("{}, {place} t = {six_digits}", self.name)
-        })
+        };
+        let ranks = (0..self.len()).map(|turn| self.rank(turn));
+        ranks.map(move |rank| (rank, label(rank + self.skipped)))
     }
 }
 
@@ -76,12 +111,16 @@ impl Layout {
         }
         let mut slots = Vec::with_capacity(dimension);
         for (index, factor) in factors.iter().enumerate() {
-            slots.extend((0..factor.len()).map(|rank| (factor.tier, rank, index)));
+            slots.extend(
+                (0..factor.len()).map(|turn| (factor.slot(turn), index, factor.rank(turn))),
+            );
         }
         slots.sort_unstable();
         let mut coordinates = vec![Vec::new(); factors.len()];
-        for (coordinate, (_, _, index)) in slots.into_iter().enumerate() {
-            coordinates[index].push(coordinate);
+        for (coordinate, (_, index, rank)) in slots.into_iter().enumerate() {
+            let own: &mut Vec<usize> = &mut coordinates[index];
+            own.resize(own.len().max(rank + 1), usize::MAX);
+            own[rank] = coordinate;
         }
         Ok(Self { factors, coordinates, dimension })
     }
@@ -93,7 +132,7 @@ impl Layout {
     pub(crate) fn labels(&self) -> Vec<String> {
         let mut labels = vec![String::new(); self.dimension];
         for (factor, coordinates) in self.factors.iter().zip(&self.coordinates) {
-            coordinates.iter().zip(factor.labels()).for_each(|(&j, label)| labels[j] = label);
+            factor.labels().for_each(|(rank, label)| labels[coordinates[rank]] = label);
         }
         labels
     }

@@ -17,6 +17,7 @@ mod registry;
 mod sampler;
 mod scheme;
 mod simulator;
+mod subdivision;
 mod variance_gamma;
 mod wing;
 

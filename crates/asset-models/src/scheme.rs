@@ -20,6 +20,8 @@ impl Scheme {
     pub const EXACT: Self = Self("exact");
     /// Euler steps; with full truncation for a square-root process.
     pub const EULER: Self = Self("euler");
+    /// Heston: exact inversion over long intervals, and a law with matched moments over short ones.
+    pub const HYBRID: Self = Self("hybrid");
 
     /// A scheme of a model of your own, by the name that results give it.
     pub const fn named(name: &'static str) -> Self {
@@ -56,6 +58,9 @@ pub struct Discretization {
     pub tables: Option<bool>,
     /// Whether a gamma expansion simulates without mean reversion and weights its paths.
     pub change_of_measure: Option<bool>,
+    /// The length of interval that takes `steps` and `terms` in full, as the first always does. A
+    /// shorter one takes its share. Without it, every interval takes them in full.
+    pub span: Option<f64>,
 }
 
 impl Discretization {
@@ -68,6 +73,7 @@ impl Discretization {
             terms: None,
             tables: None,
             change_of_measure: None,
+            span: None,
         }
     }
 
@@ -106,6 +112,13 @@ impl Discretization {
         self
     }
 
+    /// Sets [`span`](Self#structfield.span).
+    #[must_use]
+    pub const fn with_span(mut self, span: f64) -> Self {
+        self.span = Some(span);
+        self
+    }
+
     /// These settings where the scheme has a use for them, and its defaults elsewhere.
     pub(crate) fn over(&self, defaults: Self) -> Self {
         fn choose<T>(wish: Option<T>, default: Option<T>) -> Option<T> {
@@ -118,6 +131,7 @@ impl Discretization {
             terms: choose(self.terms, defaults.terms),
             tables: choose(self.tables, defaults.tables),
             change_of_measure: choose(self.change_of_measure, defaults.change_of_measure),
+            span: choose(self.span, defaults.span),
         }
     }
 
@@ -136,6 +150,10 @@ impl Discretization {
                 "terms",
                 format!("is {terms}, but at most {MAX_TERMS} are allowed"),
             ));
+        }
+        if let Some(span) = self.span.filter(|span| !(span.is_finite() && *span > 0.0)) {
+            let problem = format!("is {span:?}, but must be a positive number of years");
+            return Err(Error::setting("span", problem));
         }
         Ok(())
     }

@@ -55,6 +55,8 @@ impl Resolution {
         let in_sequence = sticks || self == Self::ExactInSequence;
         let ordering = if in_sequence { Ordering::Sequential } else { Ordering::Kl };
         let settings = Discretization::new(wishes.scheme).with_ordering(ordering).with_steps(1);
+        let settings =
+            Discretization { span: wishes.span.filter(|_| !self.is_exact()), ..settings };
 
         // In any ordering a step takes at most 4 coordinates, or 6 and 2 for each term.
         let room = (MOST_COORDINATES / dates.len()).saturating_sub(1);

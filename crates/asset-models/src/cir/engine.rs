@@ -57,7 +57,7 @@ impl Engine {
         width: usize,
         visit: impl Fn(&Segment<'_>, usize, &[f64], &mut Increments),
     ) -> impl FnMut(&Draws<'_>, &mut Increments) {
-        let (steps, per_date) = (self.plan.grid.len(), self.plan.steps());
+        let (steps, subdivision) = (self.plan.grid.len(), &self.plan.subdivision);
         let notes = |which| Block::new(if which < self.variance.notes { steps } else { 0 }, width);
         let mut work = Work {
             levels: Block::new(steps, width),
@@ -85,13 +85,15 @@ impl Engine {
                     first_factor: self.variance.factors.len(),
                 };
                 self.integral.rule.integrate(&segment, &mut work.columns, integral);
-                visit(&segment, index / per_date, integral, out);
+                let date = subdivision.date(index);
+                visit(&segment, date, integral, out);
+                if let Some(state) = out.state.as_mut().filter(|_| subdivision.ends_at_date(index))
+                {
+                    state[date].copy_from_slice(segment.end);
+                }
                 if let Some(total) = &mut out.log_weight {
                     lanes!(mut total = total[0], integral => *total += integral);
                 }
-            }
-            for (date, state) in out.state.iter_mut().flat_map(Block::iter_mut).enumerate() {
-                state.copy_from_slice(&work.levels[(date + 1) * per_date - 1]);
             }
             if let Some((measure, total)) = self.measure.as_ref().zip(out.log_weight.as_mut()) {
                 measure.weigh(&work.levels[steps - 1], &mut total[0]);

@@ -2,9 +2,10 @@
 //! they are built from.
 
 use batch_math::Block;
-use path_builders::{Ordering, PerStep, Scratch, TimeGrid};
+use path_builders::{PerStep, Scratch, TimeGrid};
 
 use super::process::Process;
+use crate::subdivision::Subdivision;
 use crate::{Discretization, Draws, Error, Factor};
 
 /// The mean may grow by this power of e. Beyond it no sample of paths says anything.
@@ -17,6 +18,7 @@ pub(crate) struct Plan {
     pub(crate) process: Process,
     /// The dates, and the steps between them.
     pub(crate) grid: TimeGrid,
+    pub(crate) subdivision: Subdivision,
     pub(crate) settings: Discretization,
 }
 
@@ -35,15 +37,16 @@ impl Plan {
             );
             return Err(Error::parameter("lambda", problem));
         }
-        let grid = dates.refine(settings.steps.unwrap_or(1))?;
+        let subdivision = Subdivision::new(settings, dates)?;
+        let grid = subdivision.grid.clone();
         if let Some(h) = grid.steps().iter().find(|h| !(1e-30..=1e30).contains(*h)) {
             let problem = format!("and the dates give a step of {h:?}, outside 1e-30 to 1e30");
             return Err(Error::setting("steps", problem));
         }
-        Ok(Self { name, process, grid, settings: *settings })
+        Ok(Self { name, process, grid, subdivision, settings: *settings })
     }
 
-    /// The steps from one date to the next.
+    /// The most steps from one date to the next.
     pub(crate) fn steps(&self) -> usize {
         self.settings.steps.unwrap_or(1)
     }
@@ -55,7 +58,7 @@ impl Plan {
 
     /// A factor whose rank `i` drives step `i`.
     pub(crate) fn factor(&self, name: impl Into<String>, tier: u32) -> Factor {
-        Factor::new(name, &self.grid, Ordering::Sequential).with_tier(tier)
+        self.subdivision.factor(name, tier, 0)
     }
 }
 

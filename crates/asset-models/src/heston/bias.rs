@@ -3,7 +3,8 @@
 //! Given the variance path, E e^(z X) holds the integral I as e^(beta I). A law whose third
 //! cumulant is wrong by c sigma^4 h^4 E I therefore acts, to leading order, as a change of
 //! c sigma^4 h^4 beta^3/6 in beta. Lewis's formula turns that into a price. Taking the modulus of
-//! its integrand covers every strike at once.
+//! its integrand covers every strike at once. Where intervals take different steps or terms, each
+//! makes its share of the change.
 
 use std::f64::consts::PI;
 
@@ -14,6 +15,7 @@ use crate::cir::calm;
 use crate::cir::integral::pinned::{Pinned, Sums};
 use crate::cir::process::Process;
 use crate::complex::{Complex, abs};
+use crate::subdivision::{Alike, Effort, horizons};
 use crate::wing::Line;
 use crate::{Discretization, Scheme};
 
@@ -31,10 +33,26 @@ pub(super) struct Estimator {
     process: Process,
     /// The mean variance.
     level: f64,
-    /// The interval between dates that has their mean fourth power over time.
-    interval: f64,
-    frequencies: Vec<Frequency>,
+    /// The interval between the dates, if they are even.
+    interval: Option<f64>,
+    /// The last is that of all the dates.
+    horizons: Vec<Horizon>,
     floor: f64,
+}
+
+/// A European option at one of the dates.
+struct Horizon {
+    frequencies: Vec<Frequency>,
+    groups: Vec<Group>,
+}
+
+/// Intervals of nearly one length.
+struct Group {
+    alike: Alike,
+    /// Their mean variance.
+    level: f64,
+    /// Their share of the time or of the mean integral, whichever is more.
+    share: f64,
 }
 
 struct Frequency {
@@ -53,15 +71,114 @@ impl Estimator {
     }
 
     pub(super) fn on_line(model: &Heston, dates: &TimeGrid, line: Line) -> Option<Self> {
-        let (process, rho, end) = (Process::from(&model.variance), model.rho, dates.end());
+        let (process, end) = (Process::from(&model.variance), dates.end());
         if calm::applies(&process, end) {
             return None;
         }
+        let is_wing = line.variance.is_some();
+        let horizons = if is_wing { vec![dates.clone()] } else { horizons(dates) };
+        let horizon = |dates: &TimeGrid| Horizon {
+            frequencies: Frequency::along(model, dates.end(), line),
+            groups: Group::all(&process, dates),
+        };
+        Some(Self {
+            process,
+            level: process.mean_integral(end) / end,
+            interval: dates.is_even().then(|| dates.longest_step()),
+            horizons: horizons.iter().map(horizon).collect(),
+            floor: if is_wing { 0.0 } else { FLOOR },
+        })
+    }
+
+    /// The bias of resolved settings for a unit of spot, if their scheme has a rule.
+    pub(super) fn bias(&self, settings: &Discretization) -> Option<f64> {
+        if settings.scheme == Scheme::BROADIE_KAYA {
+            return Some(0.0);
+        }
+        let mut worst = 0.0_f64;
+        for horizon in &self.horizons {
+            worst = worst.max(self.at(horizon, settings)?);
+        }
+        Some(worst)
+    }
+
+    /// How many times the bias at the last date that estimate is.
+    pub(super) fn earlier_excess(&self, settings: &Discretization) -> Option<f64> {
+        let last = self.at(self.horizons.last()?, settings)?;
+        Some((self.bias(settings)? / last).max(1.0))
+    }
+
+    fn at(&self, horizon: &Horizon, settings: &Discretization) -> Option<f64> {
+        let frequencies = &horizon.frequencies;
+        let mut changes = vec![0.0; frequencies.len()];
+        let mut add = |length: f64, effort: Effort, level: f64, share: f64| {
+            let pinned = Pinned::new(&self.process, length / effort.steps as f64);
+            let change = Self::change(settings.scheme, pinned, effort.terms, level)?;
+            changes.iter_mut().zip(frequencies).for_each(|(sum, it)| *sum += share * change(it));
+            Some(())
+        };
+        if let Some(interval) = self.interval.filter(|_| settings.span.is_none()) {
+            add(interval, settings.effort(interval, true), self.level, 1.0)?;
+        } else {
+            for Group { alike, level, share } in &horizon.groups {
+                let effort = alike.effort(settings);
+                if !effort.is_inverted && *level > 0.0 {
+                    add(alike.longest, effort, *level, *share)?;
+                }
+            }
+        }
+        let errors = frequencies.iter().zip(changes);
+        let errors = errors.map(|(it, change)| it.weight * change.min(2.0 * it.transform));
+        let bias = self.floor + errors.sum::<f64>();
+        bias.is_finite().then_some(bias)
+    }
+
+    /// The change in the transform at a frequency, if every step is like this one.
+    fn change(
+        scheme: Scheme,
+        pinned: Pinned,
+        terms: usize,
+        level: f64,
+    ) -> Option<impl Fn(&Frequency) -> f64> {
+        let [x1, x2] = Part::pair(&pinned, level, terms);
+        let whole = Part { cumulants: [0, 1, 2].map(|j| x1.cumulants[j] + x2.cumulants[j]) };
+        let worst = |ratio| whole.mismatch(ratio).max(x1.mismatch(ratio) + x2.mismatch(ratio));
+        // The factors put the estimate above the largest bias measured over strikes and models.
+        // An undrawn count adds skewness, and a gamma law has too much mass near zero.
+        let mismatch = match scheme {
+            Scheme::INVERSE_GAUSSIAN | Scheme::HYBRID => 4.0 * worst(3.0),
+            Scheme::GAMMA_APPROXIMATION => 8.0 * worst(2.0),
+            Scheme::POISSON_GAMMA_EXPANSION => 1.5 * worst(3.0),
+            Scheme::GAMMA_EXPANSION => 4.0 * (x1.mismatch(2.0) + x2.mismatch(2.0)),
+            _ => return None,
+        };
+        let mean = Part::pair(&pinned, level, 0).iter().map(|part| part.cumulants[0]).sum::<f64>();
+        let scale = whole.cumulants[1] / whole.cumulants[0];
+
+        Some(move |frequency: &Frequency| {
+            let x = frequency.beta * pinned.unit;
+            // A large beta shrinks the early terms first, which raises the matched part's share.
+            let shrinkage = |terms: usize| {
+                let lowest = PI * (terms as f64 + 0.5);
+                (1.0 + 0.5 * x / (pinned.a * pinned.a + lowest * lowest)).sqrt()
+            };
+            let mean = mean * shrinkage(terms) / shrinkage(0);
+            // Beyond that part's own scale, the series in beta no longer converges.
+            let x = x / (1.0 + 0.5 * scale * x);
+            frequency.slope * frequency.beta * mismatch / mean * x * x / 6.0
+        })
+    }
+}
+
+impl Frequency {
+    /// Those of a European option that ends at `end`.
+    fn along(model: &Heston, end: f64, line: Line) -> Vec<Self> {
+        let (process, rho) = (Process::from(&model.variance), model.rho);
         let frequency = |z: Complex, weight: f64| {
             let linear = rho * process.reversion / process.sigma - 0.5;
             let (transform, slope) = model.transform_moduli(z, end);
             let beta = abs(z * (z * (0.5 * (1.0 - rho * rho)) + linear));
-            Frequency { weight, beta, transform, slope }
+            Self { weight, beta, transform, slope }
         };
         let total = process.mean_integral(end);
         let (spread, is_wing) =
@@ -73,54 +190,31 @@ impl Estimator {
             frequency(z, scale * LOG_SPACING * z.im / (PI * poles))
         });
         // A call near the money also takes the error in the forward.
-        let frequencies = along.chain((!is_wing).then(|| frequency(Complex::ONE, 1.0))).collect();
-        let floor = if is_wing { 0.0 } else { FLOOR };
-        let fourth: f64 = dates.steps().iter().map(|h| h / end * (h * h) * (h * h)).sum();
-        Some(Self {
-            process,
-            level: total / end,
-            interval: fourth.sqrt().sqrt(),
-            frequencies,
-            floor,
-        })
+        along.chain((!is_wing).then(|| frequency(Complex::ONE, 1.0))).collect()
     }
+}
 
-    /// The bias of resolved settings for a unit of spot, if their scheme has a rule.
-    pub(super) fn bias(&self, settings: &Discretization) -> Option<f64> {
-        let pinned = Pinned::new(&self.process, self.interval / settings.steps? as f64);
-        let terms = settings.terms.unwrap_or(0);
-        let [x1, x2] = Part::pair(&pinned, self.level, terms);
-        let whole = Part { cumulants: [0, 1, 2].map(|j| x1.cumulants[j] + x2.cumulants[j]) };
-        let worst = |ratio| whole.mismatch(ratio).max(x1.mismatch(ratio) + x2.mismatch(ratio));
-        // The factors put the estimate above the largest bias measured over strikes and models.
-        // An undrawn count adds skewness, and a gamma law has too much mass near zero.
-        let mismatch = match settings.scheme {
-            Scheme::BROADIE_KAYA => return Some(0.0),
-            Scheme::INVERSE_GAUSSIAN => 4.0 * worst(3.0),
-            Scheme::GAMMA_APPROXIMATION => 8.0 * worst(2.0),
-            Scheme::POISSON_GAMMA_EXPANSION => 1.5 * worst(3.0),
-            Scheme::GAMMA_EXPANSION => 4.0 * (x1.mismatch(2.0) + x2.mismatch(2.0)),
-            _ => return None,
-        };
-        let mean =
-            Part::pair(&pinned, self.level, 0).iter().map(|part| part.cumulants[0]).sum::<f64>();
-        let scale = whole.cumulants[1] / whole.cumulants[0];
-
-        let errors = self.frequencies.iter().map(|frequency| {
-            let x = frequency.beta * pinned.unit;
-            // A large beta shrinks the early terms first, which raises the matched part's share.
-            let shrinkage = |terms: usize| {
-                let lowest = PI * (terms as f64 + 0.5);
-                (1.0 + 0.5 * x / (pinned.a * pinned.a + lowest * lowest)).sqrt()
-            };
-            let mean = mean * shrinkage(terms) / shrinkage(0);
-            // Beyond that part's own scale, the series in beta no longer converges.
-            let x = x / (1.0 + 0.5 * scale * x);
-            let change = frequency.slope * frequency.beta * mismatch / mean * x * x / 6.0;
-            frequency.weight * change.min(2.0 * frequency.transform)
+impl Group {
+    fn all(process: &Process, dates: &TimeGrid) -> Vec<Self> {
+        let of_length = dates.per_step(|h| {
+            let of_start = Process { start: 1.0, inflow: 0.0, ..*process }.mean_integral(h);
+            (process.transition(h), of_start, Process { start: 0.0, ..*process }.mean_integral(h))
         });
-        let bias = self.floor + errors.sum::<f64>();
-        bias.is_finite().then_some(bias)
+        let mut mean = process.start;
+        let integrals = Vec::from_iter((0..dates.len()).map(|date| {
+            let (transition, of_start, of_inflow) = of_length[date];
+            let start = mean;
+            mean = transition.mean(start);
+            start * of_start + of_inflow
+        }));
+        let total: f64 = integrals.iter().sum();
+        let group = |alike: Alike| {
+            let sum = |values: &[f64]| alike.dates.iter().map(|&date| values[date]).sum::<f64>();
+            let (time, integral) = (sum(dates.steps()), sum(&integrals));
+            let share = (time / dates.end()).max(integral / total);
+            Self { alike, level: integral / time, share }
+        };
+        Alike::groups(dates).into_iter().map(group).collect()
     }
 }
 

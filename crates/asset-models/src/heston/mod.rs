@@ -51,7 +51,16 @@ impl Dynamics for Heston {
         if settings.scheme == Scheme::BROADIE_KAYA {
             return Some(CDF_ERROR * line.excess);
         }
-        estimator.bias(settings)
+        let inversion = if settings.scheme == Scheme::HYBRID && settings.span.is_some() {
+            CDF_ERROR * line.excess
+        } else {
+            0.0
+        };
+        let excess = match dates.is_even() {
+            true => 1.0,
+            false => bias::Estimator::new(self, dates)?.earlier_excess(settings)?,
+        };
+        Some(excess * estimator.bias(settings)? + inversion)
     }
 
     /// Weighting by the price takes rho sigma off the rate of reversion.

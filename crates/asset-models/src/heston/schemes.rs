@@ -6,7 +6,7 @@ use crate::Exactness::{self, Approximate, Exact, Martingale};
 use crate::Scheme;
 use crate::cir::defaults::Resolution::{self, Steps, Terms, TermsAndOptions};
 use crate::cir::integral::quadrature::{conditional_mean, left_point, trapezoid};
-use crate::cir::integral::{expansion, inversion, matched, smith};
+use crate::cir::integral::{expansion, hybrid, inversion, matched, smith};
 use crate::cir::parts::Parts;
 use crate::cir::variance::exact::{bessel_counted, direct, poisson_counted};
 use crate::cir::variance::{euler, fastq, qb2exp, qbnc1, qe};
@@ -72,4 +72,5 @@ pub(super) const SCHEMES: &[SchemeEntry<Heston>] = &[
     row!(QB2EXP, qb2exp::build, trapezoid, IMPLIED, Steps(16.0)),
     row!(EULER, euler::truncated, left_point, LOG_EULER, Steps(128.0)),
     row!(MILSTEIN, euler::milstein, left_point, LOG_EULER, Steps(128.0)),
+    row!(HYBRID, direct, hybrid::build, IMPLIED, Steps(2.0)),
 ];

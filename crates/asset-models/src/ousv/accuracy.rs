@@ -4,8 +4,9 @@ use path_builders::{Ordering, TimeGrid};
 
 use super::bias::Bias;
 use super::{Ousv, euler, kl};
+use crate::Discretization;
+use crate::subdivision::horizons;
 use crate::wing::Line;
-use crate::{Discretization, Scheme};
 
 /// The bias that default settings aim to stay below, as a share of the forward.
 const DEFAULT_BIAS: f64 = 1e-8;
@@ -34,7 +35,7 @@ fn room(dates: &TimeGrid) -> usize {
 }
 
 /// The Karhunen-Loève scheme with these steps, and as few terms as meet `target`.
-fn expansion(bias: &Bias<'_>, dates: &TimeGrid, steps: usize, target: f64) -> Choice {
+fn expansion(bias: &Bias, dates: &TimeGrid, steps: usize, target: f64) -> Choice {
     let most = (room(dates) / steps).saturating_sub(kl::normals(0)).min(MAX_TERMS);
     let enough = ladder(most).find(|&terms| bias.of_expansion(steps, terms) <= target);
     let terms = enough.unwrap_or(most);
@@ -47,7 +48,7 @@ fn expansion(bias: &Bias<'_>, dates: &TimeGrid, steps: usize, target: f64) -> Ch
 
 impl Ousv {
     /// The best steps and terms. A further step costs five normals, so terms come first.
-    fn best_expansion(&self, bias: &Bias<'_>, dates: &TimeGrid, target: f64) -> Choice {
+    fn best_expansion(&self, bias: &Bias, dates: &TimeGrid, target: f64) -> Choice {
         let mut steps = self.fewest_steps(dates, MAX_TERMS as f64);
         loop {
             let choice = expansion(bias, dates, steps, target);
@@ -62,7 +63,32 @@ impl Ousv {
         }
     }
 
-    fn best_euler(&self, bias: &Bias<'_>, dates: &TimeGrid, target: f64) -> Choice {
+    /// The expansion with steps and terms for each interval, if that is better than `uniform`.
+    fn spanned_expansion(&self, dates: &TimeGrid, target: f64, uniform: &Choice) -> Option<Choice> {
+        uniform.settings.spanning(dates).span?;
+        let estimates = Vec::from_iter(horizons(dates).iter().map(|dates| Bias::new(self, dates)));
+        let fewest = self.fewest_steps(dates, MAX_TERMS as f64);
+        let sizes = ladder(MAX_TERMS).map(|terms| (fewest, terms));
+        let sizes = sizes.chain((fewest + 1..).map(|steps| (steps, MAX_TERMS)));
+        let mut finest = None;
+        for (steps, terms) in sizes {
+            let settings = kl::settings(steps, terms).spanning(dates);
+            let sum = |of: fn(usize) -> f64| -> f64 {
+                settings.efforts(dates).map(|it| it.steps as f64 * of(it.terms)).sum()
+            };
+            if sum(|terms| kl::normals(terms) as f64) > (room(dates) * dates.len()) as f64 {
+                break;
+            }
+            let bias = estimates.iter().filter_map(|it| it.of(&settings)).fold(0.0, f64::max);
+            finest = Some(Choice { settings, bias, cost: sum(kl::cost) / dates.len() as f64 });
+            if bias <= target {
+                break;
+            }
+        }
+        finest.filter(|it| it.bias < uniform.bias || (it.bias <= target && it.cost < uniform.cost))
+    }
+
+    fn best_euler(&self, bias: &Bias, dates: &TimeGrid, target: f64) -> Choice {
         let fewest = self.fewest_steps(dates, euler::MAX_REVERSION / 4.0);
         let needed = (bias.of_euler(fewest) * fewest as f64 / target).ceil() as usize;
         let steps = needed.min(room(dates)).max(fewest);
@@ -80,7 +106,7 @@ impl Ousv {
         dates: &TimeGrid,
     ) -> Discretization {
         let fewest = self.fewest_steps(dates, kl::MAX_REVERSION);
-        match (given.steps, given.terms) {
+        let settings = match (given.steps, given.terms) {
             (None, None) => {
                 self.best_expansion(&Bias::new(self, dates), dates, DEFAULT_BIAS).settings
             }
@@ -88,7 +114,8 @@ impl Ousv {
                 expansion(&Bias::new(self, dates), dates, steps, DEFAULT_BIAS).settings
             }
             (_, Some(terms)) => kl::settings(fewest, terms),
-        }
+        };
+        Discretization { span: given.span, ..settings }
     }
 
     /// The cheapest settings whose estimated bias is below `bias`, in each ordering that can win.
@@ -98,6 +125,7 @@ impl Ousv {
     pub(crate) fn candidates(&self, dates: &TimeGrid, bias: f64) -> Vec<Discretization> {
         let estimates = Bias::new(self, dates);
         let series = self.best_expansion(&estimates, dates, bias);
+        let series = self.spanned_expansion(dates, bias, &series).unwrap_or(series);
         let euler = self.best_euler(&estimates, dates, bias);
         if room(dates) < kl::normals(0) {
             return vec![euler.settings, series.settings];
@@ -115,11 +143,14 @@ impl Ousv {
         settings: &Discretization,
         dates: &TimeGrid,
     ) -> Option<f64> {
-        let (estimates, steps) = (Bias::on_line(self, dates, line), settings.steps?);
-        match settings.scheme {
-            Scheme::KL => Some(estimates.of_expansion(steps, settings.terms?)),
-            Scheme::EULER => Some(estimates.of_euler(steps)),
-            _ => None,
+        let bias = Bias::on_line(self, dates, line).of(settings)?;
+        if settings.span.is_none() {
+            return Some(bias);
         }
+        // An earlier horizon raises the bias on any line as it does near the money.
+        let at = |dates: &TimeGrid| Bias::new(self, dates).of(settings);
+        let biases: Vec<f64> = horizons(dates).iter().map(at).collect::<Option<_>>()?;
+        let (last, worst) = (biases[biases.len() - 1], biases.iter().copied().fold(0.0, f64::max));
+        Some(if worst > last { (bias / last * worst).min(1.0) } else { bias })
     }
 }

@@ -10,9 +10,10 @@ use path_builders::{TimeGrid, decay_integral};
 use super::Ousv;
 use super::kl::MAX_REVERSION;
 use super::tails::Tail;
-use crate::ClosedForms;
 use crate::complex::{Complex, abs};
+use crate::subdivision::Alike;
 use crate::wing::Line;
+use crate::{ClosedForms, Discretization, Scheme};
 
 /// The step of the trapezoidal rule in the logarithm of Im z.
 const SPACING: f64 = 0.4;
@@ -22,25 +23,34 @@ const SPACING: f64 = 0.4;
 const MOST_RISE: f64 = 30.0;
 
 /// What the estimates need to know of a model and its dates. Biases are shares of the forward.
-pub(super) struct Bias<'a> {
+pub(super) struct Bias {
     model: Ousv,
-    dates: &'a TimeGrid,
+    dates: TimeGrid,
     /// Points z, each with the bias that a unit error there causes.
     spectrum: Vec<(Complex, f64)>,
     /// The bias that a unit of added variance causes.
     vega: f64,
-    /// The sum over the dates of the squared step times the chance that the volatility is near 0.
-    near_zero: f64,
-    /// How many steps of the longest length make as much error as the dates' steps do.
-    long_steps: f64,
+    /// All the intervals, as one.
+    whole: Intervals,
+    groups: Vec<(Alike, Intervals)>,
 }
 
-impl<'a> Bias<'a> {
-    pub(super) fn new(model: &Ousv, dates: &'a TimeGrid) -> Self {
+/// Some of the intervals between dates.
+#[derive(Clone, Copy)]
+struct Intervals {
+    longest: f64,
+    /// How many of the longest length make as much error as they do.
+    count: f64,
+    /// Their sum of the squared length times the chance that the volatility is near 0.
+    near_zero: f64,
+}
+
+impl Bias {
+    pub(super) fn new(model: &Ousv, dates: &TimeGrid) -> Self {
         Self::on_line(model, dates, Line::MIDDLE)
     }
 
-    pub(super) fn on_line(model: &Ousv, dates: &'a TimeGrid, line: Line) -> Self {
+    pub(super) fn on_line(model: &Ousv, dates: &TimeGrid, line: Line) -> Self {
         // The errors grow with the volatility, which is higher on the paths that a far strike needs.
         let usual = model.expected_variance(dates.end()).unwrap_or(1.0);
         let scale =
@@ -58,15 +68,32 @@ impl<'a> Bias<'a> {
                 break;
             }
         }
-        let longest = dates.longest_step();
-        let long_steps = dates.steps().iter().map(|h| (h / longest) * (h / longest)).sum();
-        Self {
-            model: *model,
-            dates,
-            spectrum,
-            vega,
-            near_zero: near_zero(model, dates),
-            long_steps,
+        let (lengths, near_zero) = (dates.steps(), near_zero(model, dates));
+        let intervals = |longest: f64, own: &[usize]| Intervals {
+            longest,
+            count: own.iter().map(|&i| (lengths[i] / longest) * (lengths[i] / longest)).sum(),
+            near_zero: own.iter().map(|&i| near_zero[i]).sum(),
+        };
+        let whole = intervals(dates.longest_step(), &Vec::from_iter(0..dates.len()));
+        let group = |alike: Alike| (alike.clone(), intervals(alike.longest, &alike.dates));
+        let groups = Alike::groups(dates).into_iter().map(group).collect();
+        Self { model: *model, dates: dates.clone(), spectrum, vega, whole, groups }
+    }
+
+    /// The bias of resolved settings, if their scheme is one of the two.
+    pub(super) fn of(&self, settings: &Discretization) -> Option<f64> {
+        let efforts = self.groups.iter().map(|(alike, own)| (*own, alike.effort(settings)));
+        match (settings.scheme, settings.span) {
+            (Scheme::KL, None) => Some(self.of_expansion(settings.steps?, settings.terms?)),
+            (Scheme::KL, Some(_)) => Some(
+                self.with_margin(efforts.map(|(own, it)| self.over(own, it.steps, it.terms)).sum()),
+            ),
+            (Scheme::EULER, None) => Some(self.of_euler(settings.steps?)),
+            (Scheme::EULER, Some(_)) => {
+                let steps = efforts.map(|(own, effort)| own.longest / effort.steps as f64);
+                Some(self.of_euler_step(steps.fold(0.0, f64::max)))
+            }
+            _ => None,
         }
     }
 
@@ -81,15 +108,20 @@ impl<'a> Bias<'a> {
         (bias * (2.5 - 1.25 / self.dates.len() as f64)).min(1.0)
     }
 
-    /// The bias of the Karhunen-Loève scheme.
+    /// The bias of the Karhunen-Loève scheme, if every interval takes these steps and terms.
+    pub(super) fn of_expansion(&self, steps: usize, terms: usize) -> f64 {
+        self.with_margin(self.over(self.whole, steps, terms))
+    }
+
+    /// What some intervals add to it.
     ///
     /// Given the ends of a step, the exponent z X is linear in each sine term's normal, with a
     /// coefficient l_n, plus gamma a_n^2 times its square. The tail's stand-in has the right second
     /// cumulant. Its third is off by 4/3 gamma^3 (c^(3/2) - sum a_n^6) - gamma sum l_n^2 a_n^2.
-    pub(super) fn of_expansion(&self, steps: usize, terms: usize) -> f64 {
+    fn over(&self, intervals: Intervals, steps: usize, terms: usize) -> f64 {
         let Ousv { sigma0, kappa, theta, xi, rho } = self.model;
-        let (h, end) = (self.dates.longest_step() / steps as f64, self.dates.end());
-        let (count, lambda) = (self.long_steps * steps as f64, kappa * h);
+        let (h, end) = (intervals.longest / steps as f64, self.dates.end());
+        let (count, lambda) = (intervals.count * steps as f64, kappa * h);
         if lambda > 2.0 * MAX_REVERSION {
             // The scheme refuses such a step, and its tail sums would take too long.
             return 1.0;
@@ -122,14 +154,17 @@ impl<'a> Bias<'a> {
         let stiffness = 0.5 * lambda / (terms + 1) as f64;
         let rarity = libm::exp(-4.3 * terms as f64 - 1.2 * (steps - 1) as f64);
         let deficit = 0.005 * rarity / (1.0 + stiffness * stiffness * stiffness * stiffness);
-        let raised = deficit * xi * xi * self.near_zero / (steps * steps) as f64;
-        self.with_margin(cumulant + (1.0 - rho * rho) * raised * self.vega)
+        let raised = deficit * xi * xi * intervals.near_zero / (steps * steps) as f64;
+        cumulant + (1.0 - rho * rho) * raised * self.vega
     }
 
     /// The bias of Euler's scheme, which is of first order in the step.
     pub(super) fn of_euler(&self, steps: usize) -> f64 {
-        let Ousv { sigma0, kappa, theta, xi, rho } = self.model;
-        let (h, end) = (self.dates.longest_step() / steps as f64, self.dates.end());
+        self.of_euler_step(self.dates.longest_step() / steps as f64)
+    }
+
+    fn of_euler_step(&self, h: f64) -> f64 {
+        let (Ousv { sigma0, kappa, theta, xi, rho }, end) = (self.model, self.dates.end());
         let [once, twice] = [kappa, 2.0 * kappa].map(|rate| decay_integral(rate, end));
         let x = (sigma0 - theta).abs();
         let variance = theta * theta * end
@@ -150,7 +185,7 @@ impl<'a> Bias<'a> {
     }
 }
 
-fn near_zero(model: &Ousv, dates: &TimeGrid) -> f64 {
+fn near_zero(model: &Ousv, dates: &TimeGrid) -> Vec<f64> {
     let Ousv { sigma0, kappa, theta, xi, .. } = *model;
     let mut before = sigma0;
     let date = |(&t, &h): (&f64, &f64)| {
@@ -161,5 +196,5 @@ fn near_zero(model: &Ousv, dates: &TimeGrid) -> f64 {
         let score = if nearest > 0.0 { nearest / (xi * whole.sqrt()) } else { 0.0 };
         h * h * (fresh / whole).sqrt() * libm::exp(-0.5 * score * score)
     };
-    dates.dates().iter().zip(dates.steps()).map(date).sum()
+    dates.dates().iter().zip(dates.steps()).map(date).collect()
 }

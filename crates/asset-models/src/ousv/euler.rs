@@ -20,10 +20,11 @@ pub(super) const COST: f64 = 3.0;
 
 /// 256 steps over the shorter of a year and the maturity, and 16 in the time 1/kappa; but no more
 /// than 16,384 in all, unless the scheme needs them.
-fn defaults(model: &Ousv, _: &Discretization, dates: &TimeGrid) -> Discretization {
+fn defaults(model: &Ousv, given: &Discretization, dates: &TimeGrid) -> Discretization {
     let rate = (256.0 / dates.end().min(1.0)).max(16.0 * model.kappa);
     let steps = ((rate * dates.longest_step()).ceil() as usize).min(16384 / dates.len());
-    settings(steps.max(model.fewest_steps(dates, MAX_REVERSION)))
+    let steps = steps.max(model.fewest_steps(dates, MAX_REVERSION));
+    Discretization { span: given.span, ..settings(steps) }
 }
 
 pub(super) fn settings(steps: usize) -> Discretization {
@@ -32,20 +33,21 @@ pub(super) fn settings(steps: usize) -> Discretization {
 
 struct Euler {
     model: Ousv,
-    steps_a_date: usize,
+    steps_of_date: Vec<usize>,
     grid: TimeGrid,
     innovations: Innovations,
     design: Design,
 }
 
 fn build(model: &Ousv, settings: &Discretization, dates: &TimeGrid) -> Built {
-    let (steps_a_date, ordering) = (settings.steps.unwrap_or(1), settings.order());
-    let grid = model.refine(dates, steps_a_date, MAX_REVERSION)?;
+    let (grid, ordering) =
+        (model.subdivide(dates, settings, MAX_REVERSION)?.grid, settings.order());
+    let steps_of_date = settings.efforts(dates).map(|effort| effort.steps).collect();
     let design = design(vec![Factor::new("volatility", &grid, ordering)], ordering)
         .with_exactness(Exactness::Martingale)
         .with_cost(COST * grid.len() as f64);
     let innovations = Innovations::brownian(&grid, ordering);
-    Ok(Box::new(Euler { model: *model, steps_a_date, grid, innovations, design }))
+    Ok(Box::new(Euler { model: *model, steps_of_date, grid, innovations, design }))
 }
 
 impl Sampler for Euler {
@@ -64,7 +66,7 @@ impl Sampler for Euler {
             for date in 0..out.drift.columns() {
                 out.drift[date].fill(0.0);
                 out.clock[date].fill(0.0);
-                for (z, &h) in steps.by_ref().take(self.steps_a_date) {
+                for (z, &h) in steps.by_ref().take(self.steps_of_date[date]) {
                     let (spread, decay) = (h.sqrt(), 1.0 - kappa * h);
                     lanes!(mut x, mut noise = out.drift[date], mut variance = out.clock[date], z => {
                         let (sigma, shock) = (theta + *x, spread * z);

@@ -17,16 +17,19 @@
 //! | G, P, Q, R | `g`, `p`, `q`, `r`: the tail and the drawn terms, scaled to the step |
 //! | b, c, f, g | [`Tail::sum`] with (m, p) = (1, 0), (2, 0), (1, -1), (3, 1) |
 
+use std::collections::BTreeMap;
 use std::f64::consts::PI;
+use std::sync::Arc;
 
 use batch_math::{Block, lanes};
-use path_builders::{Innovations, Ordering, PerStep, Scratch, TimeGrid, decay_integral};
+use path_builders::{Innovations, Ordering, Scratch, TimeGrid, decay_integral};
 
 use super::Ousv;
 use super::stepping::design;
 use super::tails::{Tail, term_variance};
 use crate::layout::MAX_DIMENSION;
 use crate::scheme::{Built, SchemeEntry};
+use crate::subdivision::{Effort, Subdivision};
 use crate::{
     Design, Discretization, Draws, Error, Exactness, Factor, Increments, Kernel, Sampler, Scheme,
 };
@@ -117,18 +120,17 @@ impl Step {
 
 struct Expansion {
     model: Ousv,
-    steps_a_date: usize,
-    steps: PerStep<Step>,
-    grid: TimeGrid,
+    subdivision: Subdivision,
+    steps: Vec<Arc<Step>>,
     /// Orders the normals of the ends, and those of the bridges' first factor.
     innovations: Innovations,
     design: Design,
 }
 
 fn build(model: &Ousv, settings: &Discretization, dates: &TimeGrid) -> Built {
-    let (steps_a_date, terms) = (settings.steps.unwrap_or(1), settings.terms.unwrap_or(0));
-    let grid = model.refine(dates, steps_a_date, MAX_REVERSION)?;
-    let dimension = grid.len() * normals(terms);
+    let subdivision = model.subdivide(dates, settings, MAX_REVERSION)?;
+    let (grid, terms) = (subdivision.grid.clone(), settings.terms.unwrap_or(0));
+    let dimension: usize = subdivision.efforts().map(|effort| normals(effort.terms)).sum();
     if dimension > MAX_DIMENSION {
         let problem = format!(
             "is {terms}, which over {} steps needs {dimension} coordinates a path, but at most \
@@ -139,11 +141,15 @@ fn build(model: &Ousv, settings: &Discretization, dates: &TimeGrid) -> Built {
     }
 
     let ordering = settings.order();
-    let sines = (1..=terms).map(|n| format!("volatility's sine term {n}"));
+    // A step with fewer terms reaches its tail at an earlier factor.
+    let or_tail = if settings.span.is_some() { " or tail" } else { "" };
+    let sines = (1..=terms).map(|n| format!("volatility's sine term {n}{or_tail}"));
     let inner = sines.chain(TAIL.map(|name| format!("volatility's {name}")));
     let inner = (1..).zip(inner).map(|(tier, name)| match tier {
-        1 => Factor::new(name, &grid, ordering).with_tier(u32::from(grid.len() > FEW_STEPS)),
-        _ => Factor::new(name, &grid, Ordering::Sequential).with_tier(tier),
+        1 => Factor::new(name, &grid, ordering)
+            .with_tier(u32::from(grid.len() > FEW_STEPS))
+            .with_leading(subdivision.leading()),
+        _ => subdivision.factor(name, tier, (tier as usize).saturating_sub(TAIL.len())),
     });
     let factors = std::iter::once(Factor::new("volatility", &grid, ordering)).chain(inner);
     // Only the terms in xi^2 are approximated, and they reach the mean price through rho alone.
@@ -154,11 +160,17 @@ fn build(model: &Ousv, settings: &Discretization, dates: &TimeGrid) -> Built {
     };
     let design = design(factors.collect(), ordering)
         .with_exactness(exactness)
-        .with_cost(cost(terms) * grid.len() as f64);
-    let steps = grid.per_step(|h| Step::new(model.kappa, h, terms));
+        .with_cost(subdivision.efforts().map(|effort| cost(effort.terms)).sum());
+    let (lengths, mut known) = (grid.per_step(|h| h), BTreeMap::new());
+    let step = |(index, Effort { terms, .. })| {
+        let h: f64 = lengths[index];
+        let step = known.entry((h.to_bits(), terms));
+        Arc::clone(step.or_insert_with(|| Arc::new(Step::new(model.kappa, h, terms))))
+    };
+    let steps = subdivision.efforts().enumerate().map(step).collect();
     // The price follows B and not the volatility, so B's components are the better ones.
     let innovations = Innovations::brownian(&grid, ordering);
-    Ok(Box::new(Expansion { model: *model, steps_a_date, steps, grid, innovations, design }))
+    Ok(Box::new(Expansion { model: *model, subdivision, steps, innovations, design }))
 }
 
 impl Sampler for Expansion {
@@ -167,26 +179,27 @@ impl Sampler for Expansion {
     }
 
     fn kernel(&self, width: usize) -> Box<dyn Kernel + '_> {
-        let [mut ends, mut leads] = [(); 2].map(|()| Block::new(self.grid.len(), width));
+        let [mut ends, mut leads] = [(); 2].map(|()| Block::new(self.steps.len(), width));
         let (mut columns, mut scratch) = (Block::new(7, width), Scratch::default());
         Box::new(move |draws: &Draws<'_>, out: &mut Increments| {
             self.innovations.fill(&draws.select([0]), &mut ends, &mut scratch);
             self.innovations.fill(&draws.select([1]), &mut leads, &mut scratch);
             let [x, spare, z, g, p, q, r] = columns.split();
             x.fill(self.model.sigma0 - self.model.theta);
-            for date in 0..out.drift.columns() {
-                out.drift[date].fill(0.0);
-                out.clock[date].fill(0.0);
-                for i in date * self.steps_a_date..(date + 1) * self.steps_a_date {
-                    let normal = |factor: usize, out: &mut [f64]| match factor {
-                        1 => out.copy_from_slice(&leads[i]),
-                        _ => draws.normal(factor, i, spare, out),
-                    };
-                    self.steps[i].draw_bridge(normal, z, [g, p, q, r]);
-                    let totals = [&mut out.drift[date], &mut out.clock[date]];
-                    self.advance(self.steps[i].ends, &ends[i], [g, p, q, r], x, totals);
+            out.drift.as_mut_slice().fill(0.0);
+            out.clock.as_mut_slice().fill(0.0);
+            for (i, step) in self.steps.iter().enumerate() {
+                let normal = |factor: usize, out: &mut [f64]| match factor {
+                    1 => out.copy_from_slice(&leads[i]),
+                    _ => draws.normal(factor, i, spare, out),
+                };
+                step.draw_bridge(normal, z, [g, p, q, r]);
+                let date = self.subdivision.date(i);
+                let totals = [&mut out.drift[date], &mut out.clock[date]];
+                self.advance(step.ends, &ends[i], [g, p, q, r], x, totals);
+                if self.subdivision.ends_at_date(i) {
+                    self.model.close_date(date, x, out);
                 }
-                self.model.close_date(date, x, out);
             }
         })
     }

@@ -4,7 +4,8 @@ use batch_math::lanes;
 use path_builders::{Ordering, TimeGrid};
 
 use super::Ousv;
-use crate::{Design, Error, Factor, Increments};
+use crate::subdivision::Subdivision;
+use crate::{Design, Discretization, Error, Factor, Increments};
 
 impl Ousv {
     /// The fewest steps a date with kappa h at most `reversion`, or the most that a grid can hold.
@@ -13,22 +14,25 @@ impl Ousv {
         steps.clamp(1, TimeGrid::MAX_DATES / dates.len())
     }
 
-    /// The grid of a scheme's steps, if kappa h is at most `reversion` on all of them.
-    pub(super) fn refine(
+    /// A scheme's steps, if kappa h is at most `reversion` on all of them.
+    pub(super) fn subdivide(
         &self,
         dates: &TimeGrid,
-        steps: usize,
+        settings: &Discretization,
         reversion: f64,
-    ) -> Result<TimeGrid, Error> {
-        let needed = (self.kappa * dates.longest_step() / reversion).ceil();
-        if (steps as f64) < needed {
+    ) -> Result<Subdivision, Error> {
+        let needs = |length: f64| (self.kappa * length / reversion).ceil();
+        let mut intervals = settings.efforts(dates).zip(dates.steps());
+        if intervals.any(|(effort, &length)| (effort.steps as f64) < needs(length)) {
+            let steps = settings.steps.unwrap_or(1);
+            let needed = needs(dates.longest_step().max(settings.span.unwrap_or(0.0)));
             let problem = format!(
                 "is {steps}, but must be at least {needed}: in this scheme kappa times the length \
                  of a step may be at most {reversion}"
             );
             return Err(Error::setting("steps", problem));
         }
-        Ok(dates.refine(steps)?)
+        Subdivision::new(settings, dates)
     }
 
     /// Turns the integrals of sigma dB and sigma^2 dt since the last date, held in `drift` and

@@ -4,6 +4,7 @@ mod cir;
 mod corners;
 mod heston;
 mod limits;
+mod span;
 
 use asset_models::{Discretization, Heston, Model, Paths, Simulator};
 use batch_math::{exp, lanes, ln, normal_cdf, sum};

@@ -95,6 +95,7 @@ fn ignored(wish: &Technique, chosen: &Technique) -> Vec<Warning> {
         ("ordering", wish.ordering.is_some() && chosen.ordering.is_none()),
         ("steps", wish.steps.is_some_and(|steps| steps > 1) && chosen.steps.is_none()),
         ("terms", wish.terms.is_some() && chosen.terms.is_none()),
+        ("span", wish.span.is_some() && chosen.span.is_none()),
         ("tables", wish.tables == Some(true) && chosen.tables.is_none()),
         (
             "change_of_measure",

@@ -54,6 +54,7 @@ pub(crate) struct Technique {
     pub(crate) terms: Option<usize>,
     pub(crate) tables: Option<bool>,
     pub(crate) change_of_measure: Option<bool>,
+    pub(crate) span: Option<f64>,
     /// The steps of the grid of continuous fixings.
     pub(crate) grid: Option<usize>,
     pub(crate) estimator: Option<Estimator>,
@@ -76,6 +77,9 @@ impl Technique {
         settings.terms = self.terms.or(fallback.terms);
         settings.tables = self.tables.or(fallback.tables);
         settings.change_of_measure = self.change_of_measure.or(fallback.change_of_measure);
+        // Steps or terms that are named without a span are for every interval.
+        let names_size = self.steps.is_some() || self.terms.is_some();
+        settings.span = self.span.or(fallback.span.filter(|_| !names_size));
         settings
     }
 
@@ -98,8 +102,9 @@ impl Technique {
 
     /// This technique with exactly these settings.
     pub(crate) fn with_settings(&self, settings: Discretization) -> Self {
-        let Discretization { scheme, ordering, steps, terms, tables, change_of_measure, .. } =
-            settings;
+        let Discretization {
+            scheme, ordering, steps, terms, tables, change_of_measure, span, ..
+        } = settings;
         Self {
             scheme: Some(scheme),
             ordering,
@@ -107,6 +112,7 @@ impl Technique {
             terms,
             tables,
             change_of_measure,
+            span,
             ..self.clone()
         }
     }

@@ -184,6 +184,7 @@ pub(super) const METHOD_KEYS: &[Key<Method>] = {
         key!("method", "fixed_step", technique.fixed_step, Field::switch)
             .outside_seed()
             .without_column(),
+        key!("method", "span", technique.span, Field::number),
     ]
 };
 

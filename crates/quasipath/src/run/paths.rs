@@ -58,13 +58,22 @@ impl Plan {
             }
             // Steps that were chosen for the option's dates are shared out among these.
             let own_dates = self.deal.problem().dates().len();
-            let shared = |steps: usize| (steps * own_dates).div_ceil(dates.len());
+            let span = choice.technique.span;
+            let shared = |steps: usize| match span {
+                Some(_) => steps,
+                None => (steps * own_dates).div_ceil(dates.len()),
+            };
             let steps = wish.technique.steps.or(choice.technique.steps.map(shared));
             choice.technique.steps = choice.technique.steps.and(steps);
             let (mut technique, mut dates) = (choice.technique.clone(), dates.clone());
             if let Some(steps) = steps.filter(|_| every_step) {
                 let refused = |cause| Error::input("method.steps", format!("is {steps}: {cause}"));
-                dates = dates.refine(steps).map_err(refused)?;
+                dates = match technique.settings().filter(|_| span.is_some()) {
+                    Some(settings) => settings.time_steps(&dates)?,
+                    None => dates.refine(steps).map_err(refused)?,
+                };
+                // Terms are shared out by the length of a step.
+                technique.span = span.map(|it| it / technique.terms.map_or(1.0, |_| steps as f64));
                 (technique.steps, choice.technique.steps) = (Some(1), Some(steps));
                 choice.warnings.retain(|warning| !warning.ignores("method.steps"));
             }

@@ -63,6 +63,9 @@ impl Method {
         steps: usize => technique.steps;
         /// Sets the terms of a series expansion.
         terms: usize => technique.terms;
+        /// Sets the years between fixings that take `steps` and `terms` in full. A shorter interval
+        /// takes its share, unless it is the first.
+        span: f64 => technique.span;
         /// Sets whether a gamma expansion takes the parts that ignore the endpoints from tables.
         tables: bool => technique.tables;
         /// Sets whether a gamma expansion simulates without mean reversion, and weights its paths.
@@ -144,6 +147,11 @@ impl ChosenMethod {
         self.0.technique.terms
     }
 
+    /// The years between fixings that take the steps and terms in full, if shorter ones take less.
+    pub fn span(&self) -> Option<f64> {
+        self.0.technique.span
+    }
+
     /// The steps of the grid of continuous fixings, if they need one.
     pub fn grid(&self) -> Option<usize> {
         self.0.technique.grid
@@ -181,6 +189,7 @@ impl ChosenMethod {
             technique.ordering.map(|ordering| format!("{} order", ordering.name())),
             technique.steps.map(|steps| counted(steps, "step")),
             technique.terms.map(|terms| counted(terms, "term")),
+            technique.span.map(|span| format!("span of {span:?}")),
             technique.grid.map(|steps| format!("grid of {steps}")),
             switch(technique.tables, "tables"),
             switch(technique.change_of_measure, "change of measure"),

@@ -4,6 +4,7 @@
 //! which has s. Each gets a gamma remainder, or X2 + Z comes whole from a table. Choi and Kwok
 //! (2024) match one inverse Gaussian to all that is left. The variance step must note the count.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use batch_math::{Block, lanes};
@@ -16,6 +17,7 @@ use super::tables::{Shelf, Stencil, TABLES, restore, standard_quantile};
 use super::transform::Law;
 use crate::Error;
 use crate::cir::parts::{Integral, IntegralRule, Plan, Segment};
+use crate::subdivision::Effort;
 
 /// The rough nanoseconds of a Poisson and a gamma quantile.
 const TERM_COST: f64 = 12.0;
@@ -50,10 +52,11 @@ pub(crate) fn poisson(plan: &Plan) -> Result<Integral, Error> {
 }
 
 struct Expansion {
+    /// The most terms of a step.
     terms: usize,
     remainders: &'static [Remainder],
-    /// Each step, and the moments of its later terms.
-    steps: PerStep<(Pinned, Sums)>,
+    /// Each step, its terms, and the moments of its later ones.
+    steps: Vec<(Pinned, usize, Sums)>,
     /// Tables of X2 + Z, one for each count.
     shelves: Option<PerStep<Arc<Shelf>>>,
 }
@@ -65,19 +68,24 @@ fn build(
     shelves: Option<PerStep<Arc<Shelf>>>,
 ) -> Integral {
     let terms = plan.settings.terms.unwrap_or(0);
-    let steps = plan.per_step(|h| {
-        let pinned = Pinned::new(&plan.process, h);
-        (pinned, Sums::after(pinned.a, terms))
-    });
+    let (pinned, mut rests) = (plan.per_step(|h| Pinned::new(&plan.process, h)), BTreeMap::new());
+    let step = |(index, Effort { terms, .. })| {
+        let pinned: Pinned = pinned[index];
+        let rest = rests.entry((pinned.a.to_bits(), terms));
+        (pinned, terms, *rest.or_insert_with(|| Sums::after(pinned.a, terms)))
+    };
+    let steps: Vec<_> = plan.subdivision.efforts().enumerate().map(step).collect();
+    let mean_terms = steps.iter().map(|step| step.1 as f64).sum::<f64>() / steps.len() as f64;
     // A remainder has about the variance of term 1 + K/2.
     let rest = remainders.iter().map(|rest| plan.factor(rest.name, 1 + terms as u32 / 2));
-    let series = (1..=terms as u32).flat_map(|n| {
-        ["Poisson", "gamma"].map(|law| plan.factor(format!("integral, {law} term {n}"), n))
+    let series = (1..=terms).flat_map(|n| {
+        let name = |law| format!("integral, {law} term {n}");
+        ["Poisson", "gamma"].map(|law| plan.subdivision.factor(name(law), n as u32, n))
     });
     let cost = remainders.len() as f64 * (2.0 + Family::COST);
     let tabulated = shelves.is_some().then(|| plan.factor("X2 and Z", 1));
     Integral {
-        cost: cost + TERM_COST * terms as f64 + if shelves.is_some() { 12.0 } else { 0.0 },
+        cost: cost + TERM_COST * mean_terms + if shelves.is_some() { 12.0 } else { 0.0 },
         factors: rest.chain(series).chain(tabulated).collect(),
         rule: Box::new(Expansion { terms, remainders, steps, shelves }),
     }
@@ -85,7 +93,7 @@ fn build(
 
 impl IntegralRule for Expansion {
     fn integrate(&self, segment: &Segment<'_>, columns: &mut Block, out: &mut [f64]) {
-        let (pinned, rest) = self.steps[segment.index];
+        let (pinned, terms, rest) = self.steps[segment.index];
         let [w, s, u, first, second, part] = columns.split();
         lanes!(mut w, mut s, x = segment.start, y = segment.end, count = segment.note(0) => {
             (*w, *s) = (pinned.w(x, y), pinned.s(count));
@@ -106,7 +114,7 @@ impl IntegralRule for Expansion {
             family.quantiles(first, second, u, part);
             lanes!(mut out, part => *out += part);
         }
-        for n in 1..=self.terms {
+        for n in 1..=terms {
             let Term { rate, scale } = Term::new(pinned.a, n);
             let factor = self.remainders.len() + 2 * (n - 1);
             lanes!(mut mean = first, w => *mean = rate * w);

@@ -8,7 +8,7 @@ use crate::lognormal;
 use crate::model::Dynamics;
 use crate::parameter::{Parameter, VOLATILITY};
 use crate::scheme::SchemeEntry;
-use crate::{Discretization, Error, LogAverage, Scheme};
+use crate::{Discretization, Error, LogAverage, Scheme, Transform};
 
 #[derive(Clone, Debug)]
 pub(crate) struct BlackScholesCurve {
@@ -101,6 +101,11 @@ impl ClosedForms for BlackScholesCurve {
             total += leg.weight * leg.weight * variance;
         }
         LogAverage::normal(growth, total)
+    }
+
+    fn transform(&self) -> Option<Transform> {
+        let curve = self.clone();
+        Some(Transform::brownian(move |time| curve.total_variance(time)))
     }
 
     fn expected_variance(&self, maturity: f64) -> Option<f64> {

@@ -1,5 +1,7 @@
 //! What a model may know of itself without simulation.
 
+use fourier_recursion::Transform;
+
 use crate::reference::{LogAverage, StateLaw};
 
 /// A stretch of time, and the weight of the log price's move over it.
@@ -40,6 +42,12 @@ pub trait ClosedForms {
     /// The law of the weighted sum of the moves, over these legs, of the logarithm of the price
     /// over its forward.
     fn log_average(&self, _legs: Vec<Leg>) -> Option<LogAverage> {
+        None
+    }
+
+    /// The law of the moves of the log price, from which Asians, barriers and lookbacks are priced.
+    /// For a Lévy process it is [`Transform::levy`] of its exponent.
+    fn transform(&self) -> Option<Transform> {
         None
     }
 

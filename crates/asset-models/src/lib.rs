@@ -22,6 +22,7 @@ mod variance_gamma;
 mod wing;
 
 pub use batch_math::Block;
+pub use fourier_recursion::Transform;
 pub use path_builders::{Ordering, TimeGrid};
 pub use qmc_points::Uniforms;
 

@@ -1,8 +1,8 @@
 //! Black-Scholes: every weighted sum of the log price's moves is normal.
 
 use super::LogAverage;
-use crate::BlackScholes;
 use crate::closed_forms::{ClosedForms, Leg, squared_returns};
+use crate::{BlackScholes, Transform};
 
 impl ClosedForms for BlackScholes {
     fn has_moment(&self, _order: f64, _maturity: f64) -> bool {
@@ -16,6 +16,11 @@ impl ClosedForms for BlackScholes {
                 * legs.iter().map(|leg| of(leg.weight) * leg.length).sum::<f64>()
         };
         LogAverage::normal(total(|w| 0.5 * w * (w - 1.0)), total(|w| w * w))
+    }
+
+    fn transform(&self) -> Option<Transform> {
+        let variance = self.sigma * self.sigma;
+        Some(Transform::brownian(move |time| variance * time))
     }
 
     fn expected_variance(&self, maturity: f64) -> Option<f64> {

@@ -1,5 +1,7 @@
 //! Heston: the transform is exp(C + D v), and C and D are carried back from the last date.
 
+use fourier_recursion::{Transform, Volatility};
+
 use super::moments::Diffusion;
 use super::riccati::Riccati;
 use super::{LogAverage, StateLaw};
@@ -45,6 +47,22 @@ impl ClosedForms for Heston {
                 legs.iter().rev().map(|leg| (model.riccati(z * leg.weight), leg.length));
             model.variance.cumulant(equations)
         })
+    }
+
+    fn transform(&self) -> Option<Transform> {
+        if self.variance.stays_at_zero() {
+            return Some(Transform::brownian(|_| 0.0));
+        }
+        let (model, Diffusion { start, inflow, reversion, volatility, rho, .. }) =
+            (*self, self.diffusion());
+        let variance = Volatility::square_root(start, inflow, reversion, volatility, rho);
+        Some(Transform::stochastic(variance, move |z, [from, to]| {
+            let (moving, waiting) = (model.riccati(z), model.riccati(Complex::ZERO));
+            let is_finite = z.im != 0.0 || moving.is_finite_after(&waiting, [from, to]);
+            is_finite.then(|| {
+                model.variance.cumulant([(moving, to - from), (waiting, from)].into_iter())
+            })
+        }))
     }
 
     fn expected_variance(&self, maturity: f64) -> Option<f64> {

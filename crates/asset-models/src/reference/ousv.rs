@@ -8,6 +8,8 @@
 //! C' = mu B + xi^2 (B^2/2 + G)
 //! ```
 
+use fourier_recursion::{Transform, Volatility};
+
 use super::LogAverage;
 use super::moments::Diffusion;
 use super::riccati::Riccati;
@@ -121,6 +123,18 @@ impl ClosedForms for Ousv {
         }
         let model = *self;
         LogAverage::from_cumulant(0.0, move |z| model.cumulant(&legs, z))
+    }
+
+    fn transform(&self) -> Option<Transform> {
+        let (model, Diffusion { start, inflow, reversion, volatility, rho, .. }) =
+            (*self, self.diffusion());
+        let volatility = Volatility::gaussian(start, inflow, reversion, volatility, rho);
+        Some(Transform::stochastic(volatility, move |z, [from, to]| {
+            let waiting = model.riccati(Complex::ZERO);
+            let is_finite = z.im != 0.0 || model.riccati(z).is_finite_after(&waiting, [from, to]);
+            let legs = [Leg { length: from, weight: 0.0 }, Leg { length: to - from, weight: 1.0 }];
+            is_finite.then(|| model.cumulant(&legs, z))
+        }))
     }
 
     fn expected_variance(&self, maturity: f64) -> Option<f64> {

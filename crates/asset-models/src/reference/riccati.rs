@@ -56,6 +56,13 @@ impl Riccati {
         }
     }
 
+    /// Whether the solution from 0 of a real equation stays finite from `to` back to `from`, and then
+    /// back to time 0 under `waiting`, whose q is 0.
+    pub(super) fn is_finite_after(&self, waiting: &Self, [from, to]: [f64; 2]) -> bool {
+        let pull = || waiting.s * self.solve(Complex::ZERO, to - from).end.re;
+        to - from < self.explosion_time() && pull() * decay_integrals(waiting.b, from)[1].re < 1.0
+    }
+
     /// Advances y from `start` by the time `h`.
     ///
     /// With d a root of the discriminant and m = (b - d)/(2 s) a fixed point, y - m is

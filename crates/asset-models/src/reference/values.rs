@@ -3,7 +3,7 @@
 use path_builders::TimeGrid;
 
 use super::{LogAverage, StateLaw};
-use crate::{Cusp, Leg, Model};
+use crate::{Cusp, Leg, Model, Transform};
 
 /// X(t) is the logarithm of the price over its forward; for a short rate, of the discount factor.
 ///
@@ -37,6 +37,11 @@ impl Model {
         }
         legs.pop_if(|leg| leg.weight == 0.0);
         self.closed_forms().log_average(legs)
+    }
+
+    /// The law of the moves of X, from which `fourier_recursion` prices Asians, barriers and lookbacks.
+    pub fn transform(&self) -> Option<Transform> {
+        self.closed_forms().transform()
     }
 
     /// Whether the mean of e^(`order` X) is finite at `maturity`.

@@ -1,9 +1,9 @@
 //! Variance gamma: the moves are independent, so their cumulant functions add.
 
 use super::LogAverage;
-use crate::VarianceGamma;
 use crate::closed_forms::{ClosedForms, Cusp, Leg, squared_returns};
 use crate::complex::{Complex, ln_1p};
+use crate::{Transform, VarianceGamma};
 
 impl VarianceGamma {
     fn variance_rate(&self) -> f64 {
@@ -30,6 +30,14 @@ impl ClosedForms for VarianceGamma {
             };
             -legs.iter().map(leg).sum::<Complex>() / nu
         })
+    }
+
+    fn transform(&self) -> Option<Transform> {
+        let model @ Self { theta, sigma, nu } = *self;
+        Some(Transform::levy(
+            move |z| -ln_1p(-(theta + 0.5 * sigma * sigma * z) * z * nu) / nu,
+            move |order| model.has_moment(order, 1.0),
+        ))
     }
 
     fn expected_variance(&self, maturity: f64) -> Option<f64> {

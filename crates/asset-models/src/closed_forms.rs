@@ -2,7 +2,7 @@
 
 use fourier_recursion::Transform;
 
-use crate::reference::{LogAverage, StateLaw};
+use crate::reference::{LogAverage, MoveTransform, StateLaw};
 
 /// A stretch of time, and the weight of the log price's move over it.
 #[derive(Clone, Copy, Debug)]
@@ -49,6 +49,13 @@ pub trait ClosedForms {
     /// For a Lévy process it is [`Transform::levy`] of its exponent.
     fn transform(&self) -> Option<Transform> {
         None
+    }
+
+    /// The joint transform of those moves, which gives averages their strongest control. It follows
+    /// from [`transform`](Self::transform) unless the volatility is stochastic.
+    #[doc(hidden)]
+    fn move_transform(&self) -> Option<MoveTransform> {
+        MoveTransform::of_levy(&self.transform()?)
     }
 
     /// The mean quadratic variation of the log price up to `maturity`.

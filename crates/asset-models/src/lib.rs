@@ -35,6 +35,9 @@ pub use layout::{Draws, Factor};
 pub use model::{Dynamics, Model, ModelKind};
 pub use ousv::Ousv;
 pub use parameter::{Parameter, Role, Scale};
+// They serve the control `bound` of `quasipath`. They are not API.
+#[doc(hidden)]
+pub use reference::{AverageLaw, Group, Inexact, MoveTransform, Section};
 pub use reference::{LogAverage, StateLaw};
 pub use sampler::{Design, Exactness, Increments, Kernel, Sampler};
 pub use scheme::{Discretization, Scheme, SchemeEntry};

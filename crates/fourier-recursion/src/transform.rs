@@ -44,7 +44,7 @@ impl Transform {
     /// A Lévy process, for which `exponent(z)` is ln E e^(z X(1)), with any drift.
     ///
     /// `has_moment` tells whether that is finite at a real z, as it must be at 1. The exponent is
-    /// called only at such z and on the imaginary axis.
+    /// called only where the real part of z is such an order, and must be continuous there.
     pub fn levy(
         exponent: impl Fn(Complex) -> Complex + Send + Sync + 'static,
         has_moment: impl Fn(f64) -> bool + Send + Sync + 'static,
@@ -54,7 +54,7 @@ impl Transform {
 
     /// A Brownian motion whose total variance is this function of time. It starts at 0 and never falls.
     pub fn brownian(variance: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
-        let mut transform = Self::levy(|z| 0.5 * z * z, |_| true);
+        let mut transform = Self::levy(|z| 0.5 * z * (z - 1.0), |_| true);
         if let Some(levy) = &mut transform.levy {
             levy.clock = Arc::new(variance);
         }
@@ -87,6 +87,25 @@ impl Transform {
             clock: Arc::new(|time| time),
         };
         Self { levy: Some(levy), ..self }
+    }
+
+    /// The Lévy process, as a drift a year and the cumulant at z of the rest of its move from a
+    /// time, for a length of time.
+    #[doc(hidden)]
+    pub fn levy_part(
+        &self,
+    ) -> Option<(f64, impl Fn(Complex, f64, f64) -> Complex + Send + Sync + use<>)> {
+        // Only a Brownian motion has a clock of its own, and its exponent holds its drift.
+        let Levy { exponent, clock, growth, .. } = self.levy.clone()?;
+        Some((-growth, move |z, start, length| {
+            exponent(z) * (clock(start + length) - clock(start))
+        }))
+    }
+
+    /// Whether it has a stochastic volatility.
+    #[doc(hidden)]
+    pub fn is_stochastic(&self) -> bool {
+        self.diffusion.is_some()
     }
 
     pub(crate) fn volatility(&self) -> Option<&Volatility> {

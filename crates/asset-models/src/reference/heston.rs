@@ -3,8 +3,9 @@
 use fourier_recursion::{Transform, Volatility};
 
 use super::moments::Diffusion;
+use super::passage::{Passage, State};
 use super::riccati::Riccati;
-use super::{LogAverage, StateLaw};
+use super::{LogAverage, MoveTransform, StateLaw};
 use crate::complex::Complex;
 use crate::{ClosedForms, Heston, Leg};
 
@@ -63,6 +64,21 @@ impl ClosedForms for Heston {
                 model.variance.cumulant([(moving, to - from), (waiting, from)].into_iter())
             })
         }))
+    }
+
+    fn move_transform(&self) -> Option<MoveTransform> {
+        let (model, v) = (*self, self.variance);
+        let (inflow, s) = (v.kappa * v.theta, 0.5 * v.sigma * v.sigma);
+        Some(MoveTransform::with_state(
+            State::SquareRoot { start: v.x0, inflow, s },
+            move |h, z| {
+                let equation = model.riccati(z);
+                let (solution, [slope, spread]) =
+                    (equation.solve(Complex::ZERO, h), equation.response(h));
+                let level = solution.integral * inflow;
+                Passage { level, linear: solution.end, slope, spread, ..Passage::EMPTY }
+            },
+        ))
     }
 
     fn expected_variance(&self, maturity: f64) -> Option<f64> {

@@ -122,6 +122,19 @@ impl Bundle {
         );
         from_fn(|lane| 2.0 * Complex::new(re[lane], im[lane]))
     }
+
+    /// The same from -1 onwards without end, for one omega far above the degree. Integrating by
+    /// parts, Legendre's recurrence for derivatives gives that of each P_n from the two before.
+    pub(super) fn against_endless_wave(&self, omega: f64) -> [Complex; LANES] {
+        let ((sin, cos), inverse) = (libm::sincos(omega), Complex::new(0.0, 1.0 / omega));
+        let mut integrals = [Complex::new(cos, -sin) * inverse; TERMS];
+        integrals[1] = integrals[0] * (inverse - 1.0);
+        for n in 2..TERMS {
+            integrals[n] = integrals[n - 2] + integrals[n - 1] * inverse * (2 * n - 1) as f64;
+        }
+        let term = |n: usize, lane: usize| Complex::new(self.0[0][n][lane], self.0[1][n][lane]);
+        from_fn(|lane| (0..TERMS).rev().map(|n| term(n, lane) * integrals[n]).sum())
+    }
 }
 
 /// j_0(x), j_1(x), ... for each x >= 0, given its sine and cosine.

@@ -10,9 +10,10 @@
 
 use fourier_recursion::{Transform, Volatility};
 
-use super::LogAverage;
 use super::moments::Diffusion;
+use super::passage::{Passage, State};
 use super::riccati::Riccati;
+use super::{LogAverage, MoveTransform};
 use crate::complex::{Complex, exp, sqrt};
 use crate::{ClosedForms, Leg, Ousv};
 
@@ -100,6 +101,24 @@ impl Ousv {
         constant + (linear + square * self.sigma0) * self.sigma0
     }
 
+    /// One step of [`cumulant`](Self::cumulant) from nothing, and how it responds to a B.
+    fn passage(&self, h: f64, z: Complex) -> Passage {
+        let (mu, xi_squared, equation) =
+            (self.kappa * self.theta, self.xi * self.xi, self.riccati(z));
+        let (q, b, solution) = (equation.q, 0.5 * equation.b, equation.solve(Complex::ZERO, h));
+        let Hyperbolic { one, cosh, s1, s2, s3, s4 } =
+            Hyperbolic::new(0.25 * equation.discriminant, h);
+        let scale = (cosh + b * s1).inv();
+        Passage {
+            level: mu * mu * q * (s3 + b * s4) * scale + xi_squared * solution.integral,
+            linear: 2.0 * mu * q * s2 * scale,
+            square: solution.end,
+            shift: mu * (s1 + b * s2) * scale,
+            slope: one * scale,
+            spread: xi_squared * s1 * scale,
+        }
+    }
+
     fn diffusion(&self) -> Diffusion {
         Diffusion {
             power: 2,
@@ -135,6 +154,11 @@ impl ClosedForms for Ousv {
             let legs = [Leg { length: from, weight: 0.0 }, Leg { length: to - from, weight: 1.0 }];
             is_finite.then(|| model.cumulant(&legs, z))
         }))
+    }
+
+    fn move_transform(&self) -> Option<MoveTransform> {
+        let (model, state) = (*self, State::Normal { start: self.sigma0 });
+        Some(MoveTransform::with_state(state, move |h, z| model.passage(h, z)))
     }
 
     fn expected_variance(&self, maturity: f64) -> Option<f64> {

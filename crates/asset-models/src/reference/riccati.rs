@@ -100,7 +100,17 @@ impl Riccati {
         Solution { end, integral }
     }
 
-    /// The same from the larger fixed point, where e^(d h) would overflow.
+    /// `[slope, spread]` such that the solution from y ends slope y / (1 - s spread y) above that
+    /// from 0, after the time `h`.
+    pub(super) fn response(&self, h: f64) -> [Complex; 2] {
+        let (Self { q, b, s, .. }, d) = (*self, sqrt(self.discriminant));
+        let half_sum = if (b * d.conj()).re < 0.0 { 2.0 * s * q / (b - d) } else { 0.5 * (b + d) };
+        let [decay, first, _] = decay_integrals(d, h);
+        let inverse = (decay + half_sum * first).inv();
+        [decay * inverse * inverse, first * inverse]
+    }
+
+    /// The same as [`solve`](Self::solve) from the larger fixed point, where e^(d h) would overflow.
     fn solve_past_growth(&self, start: Complex, h: f64, d: Complex) -> Solution {
         let Self { q, b, s, .. } = *self;
         let gap = 0.5 * (b - d);

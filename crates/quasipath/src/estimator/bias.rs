@@ -31,8 +31,8 @@ pub(super) fn bias_unit(deal: &Deal) -> f64 {
     problem.discount() * (sharpness * size)
 }
 
-/// A cautious estimate of the scheme's bias, before any control, at the strike of this index where
-/// the option has about this price. `None` if the scheme has no rule for it.
+/// A cautious estimate of the scheme's bias, after the bound and before any other control, at the
+/// strike of this index where the option has about this price. `None` if the scheme has no rule for it.
 pub(crate) fn scheme_bias(pricer: &Pricer, strike: usize, price: f64) -> Option<f64> {
     if is_exact(pricer) { Some(0.0) } else { scheme_error(pricer, strike, price) }
 }
@@ -61,5 +61,6 @@ fn scheme_error(pricer: &Pricer, strike: usize, price: f64) -> Option<f64> {
         (true, None) => at(true)?.max(at(false)?),
         (false, _) => model.bias(&settings, dates)?,
     };
-    Some(unit * bias)
+    let bound = part.valuation().bound.as_ref();
+    Some(unit * bias * bound.map_or(1.0, |bound| bound.bias_kept(index)))
 }

@@ -25,7 +25,7 @@ const WIDTH: usize = 64;
 const REFINING_PATHS: usize = 8 * PATHS;
 
 /// Only so many leading coordinates may be moved. Later ones each matter too little to be fitted.
-const LEADING: usize = 96;
+pub(super) const LEADING: usize = 96;
 
 /// A payoff is rare if its mean rests on less than this share of the paths.
 pub(super) const RARE: f64 = 0.05;
@@ -81,7 +81,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// A column for each strike, of the weighted payoffs of one round.
-    fn values(&mut self, warp: &Warp, round: u64) -> Result<Block, Error> {
+    pub(super) fn values(&mut self, warp: &Warp, round: u64) -> Result<Block, Error> {
         let (points, strikes) = (self.points(round)?, self.part.strikes.len());
         let (mut all, mut block) = (Block::new(strikes, self.paths), Block::new(strikes, WIDTH));
         for start in (0..self.paths).step_by(WIDTH) {
@@ -178,17 +178,31 @@ impl<'a> Sampler<'a> {
         Ok(best)
     }
 
-    /// The warp whose normals have the weighted means and spreads of a round's.
-    fn matched(&self, warp: &Warp, round: u64, weights: &[f64]) -> Result<Warp, Error> {
-        let (points, total) = (self.points(round)?, batch_math::sum(weights));
-        let noise = SIGNIFICANT / (effective_share(weights) * self.paths as f64).sqrt();
-        let (mut u, mut z, mut moves) = (vec![0.0; self.paths], vec![0.0; self.paths], Vec::new());
-        for coordinate in 0..self.part.dimension().min(LEADING) {
+    /// Hands the normal quantiles of so many coordinates of a round's points to `each`.
+    pub(super) fn normals(
+        &self,
+        round: u64,
+        count: usize,
+        mut each: impl FnMut(usize, &mut [f64]),
+    ) -> Result<(), Error> {
+        let (points, mut u, mut z) =
+            (self.points(round)?, vec![0.0; self.paths], vec![0.0; self.paths]);
+        for coordinate in 0..count {
             points.block(0).fill(coordinate, &mut u);
             normal_quantiles(&u, &mut z);
-            let mean = batch_math::dot(weights, &z) / total;
+            each(coordinate, &mut z);
+        }
+        Ok(())
+    }
+
+    /// The warp whose normals have the weighted means and spreads of a round's.
+    fn matched(&self, warp: &Warp, round: u64, weights: &[f64]) -> Result<Warp, Error> {
+        let (total, mut moves) = (batch_math::sum(weights), Vec::new());
+        let noise = SIGNIFICANT / (effective_share(weights) * self.paths as f64).sqrt();
+        self.normals(round, self.part.dimension().min(LEADING), |coordinate, z| {
+            let mean = batch_math::dot(weights, z) / total;
             let variance =
-                weights.iter().zip(&z).map(|(w, z)| w * (z - mean) * (z - mean)).sum::<f64>()
+                weights.iter().zip(&*z).map(|(w, z)| w * (z - mean) * (z - mean)).sum::<f64>()
                     / total;
             let (shift, scale) = warp.of(coordinate);
             let (mean, spread) = (shift + scale * mean, scale * variance.sqrt());
@@ -203,7 +217,7 @@ impl<'a> Sampler<'a> {
                 };
                 moves.push((coordinate, mean, spread, WIDENING * bearing));
             }
-        }
+        })?;
         let widening: f64 = moves.iter().map(|it| it.3 * it.3).sum();
         let allowed = (ALL_WIDENING / widening).sqrt().min(1.0);
         // Beyond these, every moved point would be at the edge that samplers take.
@@ -225,7 +239,7 @@ fn tempered(values: &[f64], power: f64) -> Vec<f64> {
 }
 
 /// The share of equal weights that would have the same variance: the effective sample size.
-fn effective_share(weights: &[f64]) -> f64 {
+pub(super) fn effective_share(weights: &[f64]) -> f64 {
     let (sum, squares) = (batch_math::sum(weights), batch_math::dot(weights, weights));
     if squares > 0.0 { sum * sum / (squares * weights.len() as f64) } else { 0.0 }
 }

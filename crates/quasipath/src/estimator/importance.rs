@@ -35,7 +35,8 @@ pub(super) fn is_needed(
         return Ok(false);
     }
     // Weights make a single coordinate so smooth that a linear scramble's errors are heavy-tailed.
-    if (is_skewed(&part) && !budget.linear) || (problem.has_heavy_tail() && deal.is_unbounded()) {
+    let is_heavy = problem.has_heavy_tail() && deal.is_unbounded() && !technique.has_bound();
+    if (is_skewed(&part) && !budget.linear) || is_heavy {
         return Ok(true);
     }
     let is_rare_or_slight = |(values, (at, sign)): (&[f64], (usize, f64))| {

@@ -3,7 +3,7 @@
 use super::bias::arithmetic_error;
 use super::warp::EDGE;
 use super::{Greek, Pricer, smoothness};
-use crate::options::Unit;
+use crate::options::{Bound, Unit};
 
 /// How far the known mean of a control may be off: a price, as a share of the forward, and a chance.
 const PRICE_ERROR: f64 = 1e-12;
@@ -53,17 +53,32 @@ impl Pricer {
         const DEPTH: f64 = 40.0;
         let cancelled =
             if part.deal.has_sides() { (price.abs() * DEPTH / spread).min(level) } else { level };
+        let coefficients = self
+            .coefficients
+            .as_ref()
+            .and_then(|all| all.get(strike))
+            .map_or(&[][..], Vec::as_slice);
+        let bound = part.valuation().bound.as_ref();
+        // The bound knows the errors of its own means: those of the price and of its two derivatives.
+        let of_bound = bound.map_or([0.0; 3], |bound| {
+            let remainder = (price / problem.discount() - bound.mean(index)).abs();
+            let own = bound.error(index, coefficients) + Bound::REMAINDER_ERROR * remainder;
+            let [first, second] = bound.derivative_errors(index);
+            [own, (own + first) / spot, second / (spot * spot)]
+                .map(|error| problem.discount() * error)
+        });
         let of_controls = |error: f64| {
-            let coefficients = self.coefficients.iter().filter_map(|all| all.get(strike)).flatten();
-            let inexact =
-                coefficients.zip(self.variates()).filter(|(_, variate)| !variate.is_price());
+            let inexact = coefficients
+                .iter()
+                .zip(self.variates())
+                .filter(|(_, variate)| bound.is_none() && !variate.is_price());
             problem.discount()
                 * error
                 * inexact.map(|(coefficient, _)| coefficient.abs()).sum::<f64>()
         };
         let control =
             of_controls(if is_price { PRICE_ERROR * problem.last_forward() } else { CHANCE_ERROR });
-        let error = rounding(cancelled.max(price.abs())) + control;
+        let error = rounding(cancelled.max(price.abs())) + control + of_bound[0];
         let unsampled = if self.technique.has_importance() {
             let size =
                 if is_price { problem.strikes()[index].max(problem.last_forward()) } else { 1.0 };
@@ -80,9 +95,9 @@ impl Pricer {
                 let (unit, control) = match greek {
                     Greek::Delta => (
                         spot * spread.min(1.0),
-                        of_controls(CHANCE_ERROR * problem.last_forward() / spot),
+                        of_controls(CHANCE_ERROR * problem.last_forward() / spot) + of_bound[1],
                     ),
-                    _ => (spot * spot * spread.min(1.0) * spread.min(1.0), 0.0),
+                    _ => (spot * spot * spread.min(1.0) * spread.min(1.0), of_bound[2]),
                 };
                 let own = rounding(value * (1.0 + DEPTH / spread));
                 return Margin {

@@ -15,6 +15,7 @@ mod pilot;
 mod pricer;
 mod search;
 mod smoothness;
+mod spread;
 mod technique;
 mod valuation;
 mod warp;

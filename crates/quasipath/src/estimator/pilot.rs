@@ -7,7 +7,8 @@ use nalgebra::{DMatrix, DVector};
 use qmc_points::{PointSet, Scramble, derive_seed};
 use rqmc::{Integrand, Integration};
 
-use super::{Fitted, Group, Pricer, Technique, importance};
+use super::pricer::one_group;
+use super::{Fitted, Group, Pricer, Technique, importance, spread};
 use crate::Error;
 use crate::options::{Deal, GridError, Unit, Variate};
 
@@ -76,7 +77,16 @@ pub(super) fn with_groups(
     let fitted = technique
         .has_importance()
         .then(|| importance::fit(&technique.on_its_grid(deal)?, technique));
-    let groups = fitted.transpose()?.unwrap_or_default();
+    let mut groups = fitted.transpose()?.unwrap_or_default();
+    if technique.has_bound() {
+        let deal = &technique.on_its_grid(deal)?;
+        groups.extend(groups.is_empty().then(|| one_group(deal, technique)));
+        for group in
+            groups.iter_mut().filter(|group| !group.by_share && group.warp.moves.is_empty())
+        {
+            group.warp = spread::fit(deal, technique)?;
+        }
+    }
     Ok((Pricer::unfitted(deal, technique, &groups)?, groups))
 }
 

@@ -85,7 +85,7 @@ impl Pricer {
             group.strikes().next().is_some()
                 && group.strikes().all(|(_, sign)| has_parity || sign == own)
         };
-        if !(strikes.into_iter().eq(0..if technique.has_importance() { count } else { 0 })
+        if !(strikes.into_iter().eq(0..if technique.has_groups() { count } else { 0 })
             && groups.iter().all(is_priced))
         {
             return None;
@@ -199,7 +199,7 @@ impl Pricer {
 
 /// All strikes, on the option's own side. Under a heavy tail a sample of calls cannot show its own
 /// error, so with any control a call on a sum of prices is priced from its put.
-fn one_group(deal: &Deal, technique: &Technique) -> Group {
+pub(super) fn one_group(deal: &Deal, technique: &Technique) -> Group {
     let (problem, mut group) = (deal.problem(), Group::default());
     let by_parity = problem.terms().right == Right::Call
         && technique.control.is_some_and(|control| control != Control::None)

@@ -7,7 +7,7 @@ use super::bias::{arithmetic_error, bias_unit, sample_of, scheme_bias};
 use super::pilot::{Budget, Pilot, with_groups};
 use super::{Estimator, Pricer, Technique};
 use crate::Error;
-use crate::options::{Control, Deal};
+use crate::options::{Bound, Control, Deal};
 
 /// The bias, a unit of spot, of the first trial, which is there to learn the standard error.
 pub(super) const FIRST_BIAS: f64 = 1e-4;
@@ -43,7 +43,13 @@ pub(super) fn complete(
     } else {
         Estimator::Plain
     });
-    technique.control.get_or_insert(match (deal.strongest_control(), simulator.exactness()) {
+    let strongest = match deal.strongest_control() {
+        Control::Bound if !(technique.is_conditional() && Bound::suits(problem)) => {
+            Control::Geometric
+        }
+        strongest => strongest,
+    };
+    technique.control.get_or_insert(match (strongest, simulator.exactness()) {
         _ if wish.estimator == Some(Estimator::Plain) => Control::None,
         (Control::None, _) => Control::None,
         (strongest, exactness) if free || exactness == Exactness::Exact => strongest,
@@ -141,8 +147,7 @@ impl Entrant {
 
     fn trial(self, deal: &Deal, budget: &Budget) -> Result<Trial, Error> {
         let Self { technique, pricer, cost } = self;
-        let pricer =
-            if technique.has_importance() { with_groups(deal, &technique)?.0 } else { pricer };
+        let pricer = if technique.has_groups() { with_groups(deal, &technique)?.0 } else { pricer };
         let (pilots, unit) = (Pilot::run(&pricer, budget)?, bias_unit(deal));
         let (mut excess_bias, mut log_error) = (0.0_f64, 0.0);
         for (strike, pilot) in pilots.iter().enumerate() {

@@ -91,6 +91,15 @@ impl Technique {
         self.importance == Some(true)
     }
 
+    pub(crate) fn has_bound(&self) -> bool {
+        self.control == Some(Control::Bound)
+    }
+
+    /// Whether a pilot fits how its points are moved.
+    pub(crate) fn has_groups(&self) -> bool {
+        self.has_importance() || self.has_bound()
+    }
+
     pub(crate) fn has_fixed_step(&self) -> bool {
         self.fixed_step == Some(true)
     }

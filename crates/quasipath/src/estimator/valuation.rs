@@ -4,7 +4,9 @@ use asset_models::Paths;
 use batch_math::{Block, exp, lanes};
 
 use super::Technique;
-use crate::options::{Control, Deal, Underlying, Unit, Variate, Wanted, Workspace};
+use crate::options::{
+    Bound, BoundSpace, Control, Deal, Underlying, Unit, Variate, Wanted, Workspace,
+};
 
 /// What a group of strikes samples, which stays the same while a Greek moves the problem.
 #[derive(Clone, Debug)]
@@ -22,11 +24,14 @@ pub(super) struct Valuation {
     /// Set if at any strike the other side is sampled than the option pays.
     underlying: Option<Underlying>,
     pub(super) variates: Vec<Variate>,
+    /// With one, only what it leaves of the payoff is sampled.
+    pub(super) bound: Option<Bound>,
 }
 
 /// One thread's scratch space, for any valuation with as many dates.
 pub(super) struct Space {
     pub(super) option: Workspace,
+    bound: BoundSpace,
     weight: Block,
     is_weighted: bool,
 }
@@ -35,6 +40,7 @@ impl Space {
     pub(super) fn new(dates: usize, uniforms: usize, width: usize) -> Self {
         Self {
             option: Workspace::new(dates, uniforms, width),
+            bound: BoundSpace::new(width),
             weight: Block::new(1, width),
             is_weighted: false,
         }
@@ -73,7 +79,9 @@ impl Valuation {
             bounded: sampled.heavy_tail,
             signs: technique.has_importance().then_some(&sampled.signs),
             slopes,
+            is_conditional: technique.is_conditional(),
         };
+        let bound = deal.bound(wanted);
         Self {
             discount: deal.problem().discount(),
             underlying: sampled
@@ -82,7 +90,11 @@ impl Valuation {
                 .any(|&sign| sign != own)
                 .then(|| deal.underlying())
                 .flatten(),
-            variates: deal.variates(wanted),
+            variates: match bound {
+                Some(_) => (0..Bound::VARIATES).map(|_| Variate::OfBound).collect(),
+                None => deal.variates(wanted),
+            },
+            bound,
             signs: sampled.signs.clone(),
             deal,
         }
@@ -90,7 +102,15 @@ impl Valuation {
 
     /// Does the work that all strikes share.
     pub(super) fn prepare(&self, paths: &Paths, space: &mut Space) {
-        self.deal.prepare(paths, &mut space.option);
+        match &self.bound {
+            Some(bound) => bound.prepare(
+                self.deal.problem(),
+                paths,
+                &mut space.option.averages,
+                &mut space.bound,
+            ),
+            None => self.deal.prepare(paths, &mut space.option),
+        }
     }
 
     /// The scale and the mean that make what is sampled at a strike into the option's price, or into
@@ -118,6 +138,16 @@ impl Valuation {
 
     /// The weighted and discounted payoff that is sampled at the strike of this index.
     pub(super) fn sample(&self, paths: &Paths, space: &mut Space, index: usize, out: &mut [f64]) {
+        if let Some(bound) = &self.bound {
+            bound.pay(
+                self.deal.problem(),
+                paths,
+                (&space.option.averages, &mut space.bound),
+                index,
+                out,
+            );
+            return space.finish(self.discount, 0.0, out);
+        }
         self.deal.pay(
             paths,
             &mut space.option,
@@ -138,6 +168,21 @@ impl Valuation {
         out: &mut [f64],
         derivatives: Option<[&mut [f64]; 2]>,
     ) {
+        if let Some(bound) = &self.bound {
+            bound.pay(
+                self.deal.problem(),
+                paths,
+                (&space.option.averages, &mut space.bound),
+                index,
+                out,
+            );
+            if let Some([first, second]) = derivatives {
+                let known = bound.differentiate(&space.bound, index, out, [first, second]);
+                space.finish(self.discount, -known[0], first);
+                space.finish(self.discount, -known[1], second);
+            }
+            return space.finish(self.discount, -bound.mean(index), out);
+        }
         let (sign, strike) = (self.signs[index], self.deal.problem().strikes()[index]);
         self.deal.pay(paths, &mut space.option, sign, strike, out);
         let finish = |space: &Space, order, values: &mut [f64]| {
@@ -154,7 +199,10 @@ impl Valuation {
 
     /// A control for the strike of this index, less its mean, and discounted.
     pub(super) fn control(&self, space: &Space, [variate, index]: [usize; 2], out: &mut [f64]) {
-        let mean = self.variates[variate].fill(&space.option.averages, index, out);
+        let mean = match &self.bound {
+            Some(bound) => bound.control(&space.bound, [variate, index], out),
+            None => self.variates[variate].fill(&space.option.averages, index, out),
+        };
         space.finish(self.discount, mean, out);
     }
 
@@ -166,6 +214,11 @@ impl Valuation {
         out: &mut [f64],
     ) -> bool {
         let is_vanilla = self.deal.unit() == Unit::Price;
+        // The payment is a part of delta, and so are its controls.
+        if is_vanilla && self.bound.is_some() {
+            self.control(space, [variate, index], out);
+            return true;
+        }
         let mean = is_vanilla
             .then(|| self.variates[variate].fill_slope(&space.option.averages, index, out));
         mean.flatten().map(|mean| space.finish(self.discount, mean, out)).is_some()

@@ -7,7 +7,7 @@ use batch_math::{lanes, ln, normal_cdf, normal_pdf};
 use super::averages::Shape;
 use super::conditional::{Fixings, Term};
 use super::controls::{self, Control, Priced, Variate, Wanted};
-use super::{Problem, Underlying, Workspace};
+use super::{Bound, Problem, Underlying, Workspace};
 
 /// The average is `known` plus `share` times the average of the fixings to come.
 pub(super) struct ArithmeticAverage {
@@ -58,11 +58,20 @@ impl ArithmeticAverage {
     }
 
     pub(super) fn strongest_control(&self, problem: &Problem) -> Control {
-        if self.terms.len() > 1 {
-            Control::Geometric
-        } else {
-            controls::strongest_on_prices(problem)
+        match (self.terms.len(), problem.terms().barrier) {
+            (2.., None) => Control::Bound,
+            (2.., Some(_)) => Control::Geometric,
+            _ => controls::strongest_on_prices(problem),
         }
+    }
+
+    pub(super) fn bound(&self, problem: &Problem, wanted: Wanted<'_>) -> Option<Bound> {
+        let sign = problem.terms().right.sign();
+        let payoffs = problem
+            .strikes()
+            .iter()
+            .map(|&strike| (self.on_future(sign, strike), strike - self.past));
+        self.is_open().then(|| Bound::new(problem, &self.terms, wanted, payoffs))
     }
 
     pub(super) fn variates(&self, problem: &Problem, wanted: Wanted<'_>) -> Vec<Variate> {

@@ -18,12 +18,22 @@ impl Averages {
 
     /// Takes the paths, whose leading dates are averaged with these weights.
     pub(super) fn update(&mut self, paths: &Paths, log_forwards: &[f64], weights: &[f64]) {
+        self.update_from(paths.log_price(), paths.loadings(), log_forwards, weights);
+    }
+
+    pub(super) fn update_from(
+        &mut self,
+        log_price: &Block,
+        loadings: Option<&Block>,
+        log_forwards: &[f64],
+        weights: &[f64],
+    ) {
         self.columns.as_mut_slice().fill(0.0);
         let [sum, log_sum, spread] = self.columns.split();
         for (i, &log_forward) in log_forwards.iter().enumerate() {
-            let (x, price) = (&paths.log_price()[i], &mut self.prices[i]);
+            let (x, price) = (&log_price[i], &mut self.prices[i]);
             let w = weights.get(i).copied().unwrap_or(0.0);
-            match paths.loadings() {
+            match loadings {
                 None if w == 0.0 => lanes!(mut price, x => *price = exp(log_forward + x)),
                 Some(loadings) if w == 0.0 => lanes!(mut price, x, b = loadings[i] => {
                     *price = exp((0.5 * b).mul_add(b, log_forward + x));
@@ -138,7 +148,7 @@ impl Lognormal<'_> {
 
 /// How many standard deviations a logarithmic `gain` is in the money.
 #[inline(always)]
-fn depth(gain: f64, spread: f64) -> f64 {
+pub(super) fn depth(gain: f64, spread: f64) -> f64 {
     let settled = if gain > 0.0 { f64::INFINITY } else { f64::NEG_INFINITY };
     if spread > 0.0 { gain / spread } else { settled }
 }

@@ -3,12 +3,12 @@
 use asset_models::Paths;
 use batch_math::{Block, lanes};
 
-use super::Problem;
 use super::averages::{Averages, Shape};
 use super::conditional::Conditional;
 use super::controls::{self, Control, Variate, Wanted};
 use super::reference::Observable;
 use super::watch::Watch;
+use super::{Bound, Problem};
 
 /// The use that a kind of option makes of a key.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -147,6 +147,11 @@ pub(crate) trait Claim: Send + Sync {
     /// The variates of a control.
     fn variates(&self, problem: &Problem, wanted: Wanted<'_>) -> Vec<Variate> {
         controls::forwards(problem, wanted)
+    }
+
+    /// Its lower bound, if its strongest control is that.
+    fn bound(&self, _problem: &Problem, _wanted: Wanted<'_>) -> Option<Bound> {
+        None
     }
 
     /// The level that it compares with the strike, if the mean of that is known. With one and a

@@ -16,6 +16,8 @@ named_enum! {
         Forward = "forward",
         /// That, and payoffs on the geometric average, whose means are Fourier integrals.
         Geometric = "geometric",
+        /// The lower bound on an arithmetic average's payoff, and the first terms of what it leaves out.
+        Bound = "bound",
     }
 }
 
@@ -29,6 +31,7 @@ pub(crate) struct Wanted<'a> {
     pub(crate) signs: Option<&'a [f64]>,
     /// Whether delta needs their derivatives.
     pub(crate) slopes: bool,
+    pub(crate) is_conditional: bool,
 }
 
 /// A payoff on the geometric average, with its mean.
@@ -48,6 +51,8 @@ pub(crate) enum Variate {
     GeometricAverage(f64),
     /// For each strike, a payoff on the geometric average. `None` where its mean is not known.
     GeometricPayoff(Vec<Option<Priced>>),
+    /// A term of the series of a [`Bound`](super::Bound), which fills it.
+    OfBound,
 }
 
 /// The forwards serve any option on a price that has a fixing to come.
@@ -90,6 +95,10 @@ impl Variate {
                 });
                 mean
             }
+            Self::OfBound => {
+                out.fill(0.0);
+                0.0
+            }
             Self::GeometricPayoff(ref payoffs) => {
                 let Some(Priced { payoff, mean, .. }) = payoffs[strike] else {
                     out.fill(0.0);
@@ -117,6 +126,6 @@ impl Variate {
 
     /// Whether it is a price, whatever the option pays.
     pub(crate) fn is_price(&self) -> bool {
-        !matches!(self, Self::GeometricPayoff(_))
+        !matches!(self, Self::GeometricPayoff(_) | Self::OfBound)
     }
 }

@@ -11,8 +11,8 @@ use super::averages::Shape;
 use super::claim::Claim;
 use super::reference::Observable;
 use super::{
-    Barrier, Control, GridError, OptionKind, Problem, Schedule, Underlying, Unit, Variate, Wanted,
-    Workspace,
+    Barrier, Bound, Control, GridError, OptionKind, Problem, Schedule, Underlying, Unit, Variate,
+    Wanted, Workspace,
 };
 use crate::{Error, Warning, WarningCode};
 
@@ -162,7 +162,12 @@ impl Deal {
     pub(crate) fn check_control(&self, control: Control) -> Result<(), Error> {
         let allowed = match self.strongest_control() {
             Control::None if control != Control::None => "\"none\"",
-            Control::Forward if control == Control::Geometric => "\"none\" or \"forward\"",
+            Control::Forward if !matches!(control, Control::None | Control::Forward) => {
+                "\"none\" or \"forward\""
+            }
+            Control::Geometric if control == Control::Bound => {
+                "\"none\", \"forward\" or \"geometric\""
+            }
             _ => return Ok(()),
         };
         let problem = format!("is \"{control}\", but this option allows only {allowed}");
@@ -171,6 +176,13 @@ impl Deal {
 
     pub(crate) fn variates(&self, wanted: Wanted<'_>) -> Vec<Variate> {
         self.claim.variates(&self.problem, wanted)
+    }
+
+    /// What takes the place of its payoff and its variates, under the control `bound`.
+    pub(crate) fn bound(&self, wanted: Wanted<'_>) -> Option<Bound> {
+        (wanted.control == Control::Bound)
+            .then(|| self.claim.bound(&self.problem, wanted))
+            .flatten()
     }
 
     /// Whether it is a call or a put, and so pays nothing that is negative.

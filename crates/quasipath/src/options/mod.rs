@@ -3,6 +3,7 @@
 
 mod arithmetic;
 mod averages;
+mod bound;
 mod bridge;
 mod claim;
 mod conditional;
@@ -20,6 +21,7 @@ mod terms;
 mod watch;
 mod window;
 
+pub(crate) use bound::{Bound, BoundSpace};
 pub(crate) use claim::{Rules, Underlying, Unit, Use, Workspace};
 pub use controls::Control;
 pub(crate) use controls::{Variate, Wanted};

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use asset_models::Model;
+use asset_models::{AverageLaw, Model};
 use path_builders::TimeGrid;
 
 use super::geometric_law::GeometricLaw;
@@ -21,13 +21,21 @@ pub(crate) struct Problem {
     log_forwards: Vec<f64>,
     /// Shared by clones, since a pilot, a run and a reference all ask for it.
     geometric_law: Arc<OnceLock<Option<GeometricLaw>>>,
+    average_law: Arc<OnceLock<Option<AverageLaw>>>,
 }
 
 impl Problem {
     pub(crate) fn new(market: TermStructure, model: Model, terms: Terms) -> Self {
         let dates = terms.schedule.dates.dates();
         let log_forwards = dates.iter().map(|&time| market.log_forward(time)).collect();
-        Self { market, model, terms, log_forwards, geometric_law: Arc::default() }
+        Self {
+            market,
+            model,
+            terms,
+            log_forwards,
+            geometric_law: Arc::default(),
+            average_law: Arc::default(),
+        }
     }
 
     /// The same problem at other strikes.
@@ -142,7 +150,20 @@ impl Problem {
         self.geometric_law.get_or_init(|| self.geometric_power_law(1.0)).as_ref()
     }
 
-    /// The law of a power of that average.
+    /// The joint law of the arithmetic and the geometric average of the future fixings.
+    pub(super) fn average_law(&self) -> Option<&AverageLaw> {
+        let law = || {
+            let (total, forward) = (self.schedule().future_weight(), self.future_forward());
+            let weights = Vec::from_iter(self.schedule().direction().iter().map(|own| own / total));
+            let share =
+                |(weight, log_forward): (&f64, &f64)| weight * libm::exp(*log_forward) / forward;
+            let shares = Vec::from_iter(weights.iter().zip(&self.log_forwards).map(share));
+            self.model.average_law(self.dates(), [&weights, &shares])
+        };
+        self.average_law.get_or_init(law).as_ref()
+    }
+
+    /// The law of a power of the geometric average.
     pub(super) fn geometric_power_law(&self, power: f64) -> Option<GeometricLaw> {
         GeometricLaw::new(&self.model, self.schedule(), &self.log_forwards, power)
     }

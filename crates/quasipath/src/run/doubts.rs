@@ -109,7 +109,8 @@ pub(super) fn bias(
             return Some(Warning::new(WarningCode::UnknownBias, text));
         }
         (Some(price), Some(bias))
-            if !method.chosen.importance() && bias > HARMLESS * price.std_error + floor(price) =>
+            if !method.chosen.0.technique.has_groups()
+                && bias > HARMLESS * price.std_error + floor(price) =>
         {
             return Some(estimated(bias, "", price));
         }

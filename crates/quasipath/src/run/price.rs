@@ -86,7 +86,7 @@ pub(super) fn run(study: &Study, context: &mut Context) -> Result<Report, Error>
                 false => Estimate::of(output).allowing(margin.numerical + margin.truncation),
             };
             // The bits of a released method's interval stay, unless it was narrower than its rounding.
-            let own = match method.chosen.importance() {
+            let own = match method.chosen.0.technique.has_groups() {
                 true => with_margin((estimate, &margins[0])),
                 false => Estimate::of(estimate).within(margins[0].numerical),
             };

@@ -12,8 +12,8 @@ fn saved_coefficients_are_used_while_the_study_is_unchanged() {
     let run = |study: &Value| Study::parse(&study.to_string()).unwrap().run().unwrap();
     assert_eq!(bits(&run(&study)), bits(&report));
 
-    // With no coefficients the controls do nothing, which a pilot would not choose.
-    study["fitted"][0]["coefficients"] = json!([[0, 0, 0, 0]]);
+    // No pilot would choose these.
+    study["fitted"][0]["coefficients"] = json!([[1, 1, 1, 1]]);
     let (fitted, unfitted) =
         (report.results()[0].std_error(), run(&study).results()[0].std_error());
     assert!(unfitted > 1.5 * fitted, "{unfitted} against {fitted}");

@@ -183,7 +183,7 @@ fn a_checkpoint_resumes_by_its_own_methods_and_fits() {
     assert_eq!(resume().warnings(), first.warnings());
     assert!(first.warnings()[0].contains("method.terms is ignored"));
 
-    edit_choices(&path, |it| it["fitted"][0]["coefficients"] = json!([[0, 0, 0, 0]]));
+    edit_choices(&path, |it| it["fitted"][0]["coefficients"] = json!([[1, 1, 1, 1]]));
     let resumed = resume();
     assert!(resumed.results()[0].std_error() > 1.5 * first.results()[0].std_error());
     assert_eq!(bits(&resumed), bits(&resumed.study().run().unwrap()));

@@ -7,7 +7,7 @@ use crate::options::averages::Shape;
 use crate::options::claim::Claim;
 use crate::options::reference::Observable;
 use crate::options::{
-    Control, Problem, Right, Rules, Underlying, Unit, Variate, Wanted, Workspace,
+    Bound, Control, Problem, Right, Rules, Underlying, Unit, Variate, Wanted, Workspace,
 };
 
 pub(crate) struct Asian(ArithmeticAverage);
@@ -51,6 +51,10 @@ impl Claim for Asian {
 
     fn variates(&self, problem: &Problem, wanted: Wanted<'_>) -> Vec<Variate> {
         self.0.variates(problem, wanted)
+    }
+
+    fn bound(&self, problem: &Problem, wanted: Wanted<'_>) -> Option<Bound> {
+        self.0.bound(problem, wanted)
     }
 
     fn pay(&self, paths: &Paths, space: &mut Workspace, sign: f64, strike: f64, out: &mut [f64]) {

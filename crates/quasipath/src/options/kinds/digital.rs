@@ -7,7 +7,9 @@ use crate::options::arithmetic::ArithmeticAverage;
 use crate::options::averages::Shape;
 use crate::options::claim::Claim;
 use crate::options::reference::Observable;
-use crate::options::{Control, Problem, Rules, Underlying, Unit, Use, Variate, Wanted, Workspace};
+use crate::options::{
+    Bound, Control, Problem, Rules, Underlying, Unit, Use, Variate, Wanted, Workspace,
+};
 
 pub(crate) struct Digital {
     average: ArithmeticAverage,
@@ -65,6 +67,10 @@ impl Claim for Digital {
 
     fn variates(&self, problem: &Problem, wanted: Wanted<'_>) -> Vec<Variate> {
         self.average.variates(problem, wanted)
+    }
+
+    fn bound(&self, problem: &Problem, wanted: Wanted<'_>) -> Option<Bound> {
+        self.average.bound(problem, wanted)
     }
 
     fn pay(&self, paths: &Paths, space: &mut Workspace, sign: f64, strike: f64, out: &mut [f64]) {

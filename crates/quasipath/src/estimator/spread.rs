@@ -1,0 +1,60 @@
+//! Spreads the leading coordinates under the control `bound`.
+//!
+//! What the bound and its terms leave is nearly a polynomial of high degree in a few normals, so it
+//! lies in their tails. A replicate's farthest points would make most of its error, and skew it. A
+//! [`Warp`] that only widens those normals turns the polynomial into a smooth bump.
+//!
+//! Each scale is the root mean square of its normal when paths are weighted by the size of what is
+//! left: the cross-entropy method, as in [`cross_entropy`](super::cross_entropy).
+
+use batch_math::lanes;
+
+use super::cross_entropy::{LEADING, Sampler, effective_share};
+use super::part::Part;
+use super::{Group, Technique, Warp};
+use crate::Error;
+use crate::options::Deal;
+
+/// The first round starts from no warp, and the others refine it.
+const ROUNDS: u64 = 2;
+
+/// The coordinates that lead are spread on no evidence but the estimate.
+const FIRST: usize = 4;
+
+/// Any other needs so many standard errors: there are dozens, and their squares are skewed.
+const SIGNIFICANT: f64 = 5.0;
+
+/// Beyond this scale, many points would be at the edge that samplers take.
+const WIDEST: f64 = 2.5;
+
+/// It is fitted at the money, so that a strike's price is the same alone and in a list.
+pub(super) fn fit(deal: &Deal, technique: &Technique) -> Result<Warp, Error> {
+    let Some(underlying) = deal.underlying() else { return Ok(Warp::default()) };
+    let deal = deal.changed(deal.problem().with_strikes(vec![underlying.mean[0]]));
+    let put = Group { puts: vec![0], ..Group::default() };
+    let part = Part::new(&deal, technique, &put, |deal| vec![(deal.clone(), 1.0)])?;
+    if !part.valuation().bound.as_ref().is_some_and(|bound| bound.has_level(0)) {
+        return Ok(Warp::default());
+    }
+    let (mut sampler, mut warp) = (Sampler::new(&part)?, Warp::default());
+    for round in 0..ROUNDS {
+        let weights = Vec::from_iter(sampler.values(&warp, round)?[0].iter().map(|it| it.abs()));
+        let (total, paths) = (batch_math::sum(&weights), weights.len() as f64);
+        if !total.is_normal() {
+            break;
+        }
+        // The standard error of a normal's mean square.
+        let noise = (2.0 / (effective_share(&weights) * paths)).sqrt();
+        let mut moves = Vec::new();
+        sampler.normals(round, part.dimension().min(LEADING), |coordinate, z| {
+            let scale = warp.of(coordinate).1;
+            lanes!(mut z => *z *= *z);
+            let square = scale * scale * batch_math::dot(&weights, z) / total;
+            if square > 1.0 + if coordinate < FIRST { 0.0 } else { SIGNIFICANT * noise } {
+                moves.push((coordinate, 0.0, square.sqrt().min(WIDEST)));
+            }
+        })?;
+        warp = Warp::new(moves);
+    }
+    Ok(warp)
+}

@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use quasipath::{Reference, Report, Study, Time, Warning, WarningCode};
 use rayon::prelude::*;
 
-use crate::failure::{exception, failure};
+use crate::failure::{bad_input, exception, failure};
 use crate::launch::{launch, step_through};
 use crate::study::Draft;
 
@@ -80,15 +80,17 @@ fn slices(
         by_maturity.entry(maturities.map(|all| all[place].to_bits())).or_default().push(place);
     }
     let time = |bits: u64| match (f64::from_bits(bits), dates) {
-        (index, Some(dates)) => dates[index as usize].parse::<Time>(),
+        (index, Some(dates)) => dates[index as usize]
+            .parse::<Time>()
+            .map_err(|it| bad_input(format!("maturities {it}"))),
         (years, None) => Ok(years.into()),
     };
     let slice = |(maturity, places): (Option<u64>, Vec<usize>)| {
         let strikes = strikes.map(|all| places.iter().map(|&place| all[place]).collect());
-        let study = study.at(maturity.map(time).transpose()?, strikes)?;
+        let study = study.at(maturity.map(time).transpose()?, strikes).map_err(exception)?;
         Ok(Slice { study, places })
     };
-    by_maturity.into_iter().map(slice).collect::<Result<_, _>>().map_err(exception)
+    by_maturity.into_iter().map(slice).collect()
 }
 
 /// One warning of each code and key. That of the tolerance is from the maturity with the worst error.

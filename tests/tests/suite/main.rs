@@ -5,6 +5,7 @@ mod estimators;
 mod greeks;
 mod options;
 mod pinned;
+mod reference;
 mod released;
 mod robustness;
 mod variance_gamma;

@@ -4,6 +4,7 @@ mod analyses;
 mod damaged;
 mod files;
 mod html;
+mod reference;
 mod reproduce;
 mod run;
 mod streams;

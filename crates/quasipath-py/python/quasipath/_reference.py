@@ -139,7 +139,6 @@ def _maturities(given: object) -> tuple[Floats, list[str] | None]:
     """Years; or dates as text, and the index of each maturity among them."""
     if getattr(given, "dtype", None) == np.float64:
         return floats("maturities", given), None
-    # A Series stands for its values here, whatever its index.
     plain = Converter().plain("maturities", given)
     try:
         texts = np.array(plain)

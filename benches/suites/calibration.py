@@ -20,9 +20,9 @@ Floats = NDArray[np.float64]
 
 SPOT, RATE, DIVIDEND = 100.0, 0.03, 0.01
 DAYS = np.array([30, 61, 91, 182, 273, 365, 730, 1095])
-YEARS = DAYS[:, None] / 365
+YEARS: Floats = DAYS[:, None] / 365
 # From 1.5 deviations below the spot to as many above, at a volatility of 20%.
-STRIKES = SPOT * np.exp(0.2 * np.sqrt(YEARS) * np.linspace(-1.5, 1.5, 13))
+STRIKES: Floats = SPOT * np.exp(0.2 * np.sqrt(YEARS) * np.linspace(-1.5, 1.5, 13))
 NAMES = ("v0", "kappa", "theta", "sigma", "rho")
 TRUTH = np.array([0.04, 1.5, 0.06, 0.6, -0.7])
 GUESS = np.array([0.06, 1.0, 0.04, 0.4, -0.4])

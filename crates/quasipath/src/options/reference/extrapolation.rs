@@ -11,8 +11,8 @@ use crate::options::{Deal, GridError};
 const STEPS: [usize; 2] = [2, 512];
 
 /// The share of the tolerance that each discrete price may take. The weights add to 1.9 in size,
-/// and a change is between two such sums.
-const SHARE: f64 = 1.0 / 8.0;
+/// and the bound holds that sum once, and about twice a change between two such.
+const SHARE: f64 = 1.0 / 12.0;
 
 /// The price at each strike. `discrete` prices the option on one grid.
 pub(super) fn prices(
@@ -51,9 +51,9 @@ fn on_grid(deal: &Deal, steps: usize) -> Result<Deal, &'static str> {
     Ok(deal.changed(gridded.problem().with_schedule(schedule)))
 }
 
-/// The extrapolated price, once there are grids enough to see it change twice. If the error at least
-/// halves with the step, it is within the last change. The one before guards against a change that is
-/// small by chance.
+/// The extrapolated price, once there are grids enough to see it change twice. If the error at
+/// least halves with the step, it is within the last change, which is counted twice. The one before
+/// guards against a change that is small by chance.
 fn limit(levels: &[Vec<Uncertain>], strike: usize) -> Option<Uncertain> {
     let weights = GridError::Average.weights();
     let mut extrapolated = levels.windows(weights.len()).map(|grids| {
@@ -62,5 +62,5 @@ fn limit(levels: &[Vec<Uncertain>], strike: usize) -> Option<Uncertain> {
     let [last, before, first] = [extrapolated.next()?, extrapolated.next()?, extrapolated.next()?];
     let changes =
         [last.value - before.value, (before.value - first.value) / GridError::Average.fall()];
-    Some(Uncertain { error: last.error + changes[0].abs() + changes[1].abs(), ..last })
+    Some(Uncertain { error: last.error + 2.0 * (changes[0].abs() + changes[1].abs()), ..last })
 }

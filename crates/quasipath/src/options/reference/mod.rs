@@ -9,6 +9,7 @@ mod extrapolation;
 mod extreme;
 mod implied;
 mod observable;
+mod recursion;
 mod route;
 mod uncertain;
 

@@ -2,7 +2,7 @@
 
 use super::{
     Bounded, Effort, Engine, Observable, Outcome, Uncertain, continuous, exact, extrapolation,
-    known_extreme,
+    known_extreme, recursion,
 };
 use crate::options::{Deal, GridError, Problem, Right, Terms, Unit};
 
@@ -32,7 +32,8 @@ impl Deal {
         let each = |mean: &dyn Fn(f64) -> f64| {
             Ok(problem.strikes().iter().map(|&it| Uncertain::rounded(mean(it))).collect())
         };
-        let (barrier, is_reached) = (problem.terms().barrier, problem.has_reached_barrier());
+        let barrier = problem.terms().barrier;
+        let is_reached = problem.has_reached_barrier() || barrier.is_some_and(|it| it.high == 0.0);
         let (means, engine) = match (barrier, self.observable()) {
             // The known fixings have decided what the barrier does.
             (Some(barrier), _) if is_reached || schedule.future() == 0 => {
@@ -52,7 +53,7 @@ impl Deal {
             (None, _) if self.is_one_integral() => {
                 (Err("a law that is so nearly an atom, or out of range"), Engine::Fourier)
             }
-            _ => (Err("this option"), Engine::Recursion),
+            _ => (recursion::means(self, effort), Engine::Recursion),
         };
         let rounding = exact::rounding(problem);
         let price = |mean: Uncertain| {

@@ -35,7 +35,9 @@ fn the_result_has_the_fields_of_the_interface() {
             let ends = [&factor["interval"][0], &factor["estimate"], &factor["interval"][1]];
             assert!(ends.map(number).is_sorted());
         }
-        assert!(result["reference"].is_null() && number(&result["vrf"]["f_interval"][0]) < vrf);
+        assert!(number(&result["vrf"]["f_interval"][0]) < vrf);
+        assert!(number(&result["reference_error"]) < error);
+        assert!(number(&result["bias"]).abs() < 5.0 * error);
     }
     let pairs = report["comparisons"].as_array().unwrap();
     assert_eq!(pairs.len(), 30);

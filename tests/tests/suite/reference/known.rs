@@ -44,7 +44,7 @@ fn continuous_averages_have_their_prices() {
     }
 }
 
-/// Both are in QuantLib's tests, the second from Haug's book.
+/// Both are in QuantLib's tests. The second is Haug's 25.3533, with the digits of QuantLib's engine.
 #[test]
 fn a_published_barrier_and_lookback_have_their_prices() {
     let barrier = "market.spot=50; market.rate=0.09531017980432493; option.kind=barrier; \
@@ -52,7 +52,12 @@ fn a_published_barrier_and_lookback_have_their_prices() {
     assert_holds(reference("continuous-asian", barrier), [5.477, 5e-4], 1e-10, barrier);
     let lookback = "market.spot=120; market.rate=0.1; market.dividend=0.06; model.sigma=0.3; \
         option.kind=lookback; option.strike=null; option.maturity=0.5; option.past_fixings=[100]";
-    assert_holds(reference("continuous-asian", lookback), [25.3533, 5e-5], 1e-10, lookback);
+    assert_holds(
+        reference("continuous-asian", lookback),
+        [25.353_355_271_810_2, 1e-13],
+        1e-10,
+        lookback,
+    );
 }
 
 /// The seeded random cases of `tests/scripts/contracts.py`. Each is priced or refused.
@@ -168,7 +173,8 @@ proptest! {
         match found.implied_volatility().zip(found.implied_volatility_error()) {
             Some((implied, error)) => {
                 prop_assert!((implied - sigma).abs() <= error && depth.abs() < 9.0 + deviation);
-                prop_assert!(error < sigma * if distance < 3.0 { 1e-7 } else { 0.05 });
+                let most = if distance < 3.0 { 1e-7 } else { 0.05 };
+                prop_assert!(error < most * sigma);
             }
             None => prop_assert!(distance > 5.0),
         }

@@ -38,7 +38,7 @@ impl Dice {
         if self.chance(0.5) { curve } else { json!(values[0]) }
     }
 
-    fn model(&mut self, years: f64) -> Value {
+    fn model(&mut self, years: f64, may_have_state: bool) -> Value {
         let [kappa, rho] = [self.between(0.5, 4.0), self.between(-0.8, 0.3)];
         let [now, later] = [self.between(0.15, 0.35), self.between(0.15, 0.35)];
         let noise = self.between(0.1, 0.6);
@@ -48,7 +48,7 @@ impl Dice {
             json!({"kind": "heston", "v0": now * now, "kappa": kappa, "theta": later * later, "sigma": noise, "rho": rho}),
             json!({"kind": "ousv", "sigma0": now, "kappa": kappa, "theta": later, "xi": 0.5 * noise, "rho": rho}),
         ];
-        self.pick(&models)
+        self.pick(&models[..if may_have_state { 4 } else { 2 }])
     }
 }
 
@@ -127,7 +127,7 @@ fn contract(seed: u64) -> Value {
         }
         false => market["dividend"] = dice.curve(years, 0.0, 0.04),
     }
-    json!({"seed": seed, "market": market, "model": dice.model(years), "option": option})
+    json!({"seed": seed, "market": market, "model": dice.model(years, name != "average-strike"), "option": option})
 }
 
 fn study(tables: &Value, changes: &[String]) -> Study {

@@ -10,6 +10,7 @@ mod extreme;
 mod implied;
 mod observable;
 mod recursion;
+mod reversal;
 mod route;
 mod uncertain;
 

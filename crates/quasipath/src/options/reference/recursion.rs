@@ -2,14 +2,19 @@
 
 use fourier_recursion::{Accuracy, Barrier, Contract, Fixings, Payoff};
 
-use super::{Effort, Observable, Uncertain, known_extreme};
+use super::{Effort, Observable, Uncertain, known_extreme, reversal};
 use crate::options::{Deal, Problem, Right, Unit};
 
 /// The mean payment at each strike. The barrier, if there is one, has not been reached.
 pub(super) fn means(deal: &Deal, effort: &mut Effort) -> Result<Vec<Uncertain>, &'static str> {
     let problem = deal.problem();
     let (contract, scale) = contract(deal)?;
-    let transform = problem.model().transform().ok_or("this model")?;
+    let transform = match deal.observable() {
+        Some(Observable::LastLessAverage) => {
+            reversal::transform(problem).ok_or("an average strike under this model")?
+        }
+        _ => problem.model().transform().ok_or("this model")?,
+    };
     effort.spend(0.0)?;
     // The rest of the tolerance is for the rounding of the forwards and of the discount factor.
     const SHARE: f64 = 0.99;
@@ -54,7 +59,10 @@ fn contract(deal: &Deal) -> Result<(Contract, f64), &'static str> {
         (None, Observable::LastLessExtreme) => {
             Contract::floating_lookback(all()?, known_extreme(deal).1, payoff)
         }
-        (None, Observable::LastLessAverage) => return Err("an average strike"),
+        (None, Observable::LastLessAverage) => {
+            scale = problem.last_forward();
+            reversal::contract(problem)
+        }
         (None, Observable::LastPrice) => return Err("a European option under this model"),
         (Some(barrier), _) => {
             let is_on_last = schedule.averaged().next().is_some_and(|it| it.0 + 1 == dates);

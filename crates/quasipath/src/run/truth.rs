@@ -15,7 +15,7 @@ const AIM: f64 = 0.1;
 const MAX_SPREAD: f64 = 30.0;
 
 /// No smaller error is aimed at, as a share of the spot. Rounding would hide it.
-const FINEST: f64 = 1e-11;
+const FINEST: f64 = 2e-12;
 
 pub(super) struct Truth {
     prices: Vec<Outcome>,
@@ -52,7 +52,7 @@ impl Truth {
     /// At the strike of this index. One that was not asked for is left out if it is a recursion's, and
     /// less precise than the price that it would judge.
     pub(super) fn at(&self, index: usize, std_error: f64) -> Option<Bounded> {
-        let is_telling = |price: &Bounded| price.error <= std_error.max(self.finest / AIM);
+        let is_telling = |price: &Bounded| price.error <= std_error.max(self.finest);
         self.prices[index]
             .ok()
             .filter(|it| self.is_wanted || it.engine.is_direct() || is_telling(it))

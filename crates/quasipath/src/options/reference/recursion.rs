@@ -2,7 +2,7 @@
 
 use fourier_recursion::{Accuracy, Barrier, Contract, Fixings, Payoff};
 
-use super::{Effort, Observable, Uncertain, known_extreme, reversal};
+use super::{Effort, Observable, Uncertain, exact, known_extreme, reversal};
 use crate::options::{Deal, Problem, Right, Unit};
 
 /// The mean payment at each strike. The barrier, if there is one, has not been reached.
@@ -16,9 +16,10 @@ pub(super) fn means(deal: &Deal, effort: &mut Effort) -> Result<Vec<Uncertain>, 
         _ => problem.model().transform().ok_or("this model")?,
     };
     effort.spend(0.0)?;
-    // The rest of the tolerance is for the rounding of the forwards and of the discount factor.
-    const SHARE: f64 = 0.99;
-    let mut accuracy = Accuracy::new(SHARE * effort.tolerance / (scale * problem.discount()));
+    // Room is left for the rounding of the forwards, on a price of up to twice the spot.
+    let (whole, rounding) = (effort.tolerance / problem.discount(), exact::rounding(problem));
+    let tolerance = (whole - 2.0 * rounding * deal.scale()).max(0.5 * whole);
+    let mut accuracy = Accuracy::new(tolerance / scale);
     if effort.budget.is_finite() {
         accuracy = accuracy.within(effort.budget);
     }

@@ -1,5 +1,7 @@
 //! Short ways to vary a built-in study.
 
+pub mod contracts;
+
 use quasipath::{Draft, Error, Price, Report, Study};
 
 /// A built-in study without its methods, and with changes: `table.key=value; table.key=value`.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use batch_math::{Block, lanes};
-use path_builders::{BrownianPaths, Scratch, TimeGrid};
+use path_builders::{Branches, BrownianPaths, Ordering, Scratch, TimeGrid, Trunk};
 use qmc_points::Uniforms;
 
 use crate::layout::Layout;
@@ -20,6 +20,8 @@ pub struct Simulator {
     brownian: Option<Arc<BrownianPaths>>,
     /// Set when the Brownian motion's sum with these weights is left undrawn.
     sum_weights: Option<Vec<f64>>,
+    /// Set when each clock carries several Brownian paths, with their number.
+    branches: Option<(Arc<Branches>, usize)>,
     records_state: bool,
     is_mirrored: bool,
 }
@@ -46,6 +48,7 @@ impl Simulator {
             layout,
             brownian,
             sum_weights: None,
+            branches: None,
             records_state: false,
             is_mirrored: false,
         })
@@ -64,15 +67,47 @@ impl Simulator {
     ///
     /// `None` too unless they are finite, none is negative and one is positive.
     pub fn conditional_on(&self, weights: &[f64]) -> Option<Self> {
+        self.conditional_along(weights).filter(|_| weights.iter().all(|&weight| weight >= 0.0))
+    }
+
+    /// The same for weights of either sign, so long as no step's move has a negative one.
+    #[doc(hidden)]
+    pub fn conditional_along(&self, weights: &[f64]) -> Option<Self> {
         self.brownian.as_ref()?;
         // A step's move enters the Brownian motion at every date from its own on.
         let mut of_steps = weights.to_vec();
         (1..of_steps.len()).rev().for_each(|i| of_steps[i - 1] += of_steps[i]);
         let is_direction = weights.len() == self.dates.len()
-            && weights.iter().all(|&weight| weight >= 0.0)
+            && of_steps.iter().all(|&weight| weight >= 0.0)
             && of_steps[0].is_normal();
         let layout = lay_out(&self.design, &self.dates, true).ok().filter(|_| is_direction)?;
         Some(Self { layout, sum_weights: Some(of_steps), ..self.clone() })
+    }
+
+    /// The same conditional paths with `count` Brownian bridges on each clock, which take no more
+    /// coordinates than one. See [`Worker::simulate_branch`]. `None` unless the paths are conditional.
+    #[doc(hidden)]
+    pub fn branched(&self, count: usize) -> Option<Self> {
+        let branches = Some((Arc::new(Branches::new(self.sum_weights.clone()?)), count));
+        let design = self.design.clone().with_clock(Ordering::Bridge, self.design.brownian?.1);
+        let layout = lay_out(&design, &self.dates, true).ok()?;
+        Some(Self { design, layout, branches, ..self.clone() })
+    }
+
+    /// The same paths with all of the Brownian motion left undrawn: each log price is normal, about
+    /// [`log_price`](Paths::log_price), with the variance of the [`clock`](Paths::clock). `None` if
+    /// the scheme has no clock.
+    #[doc(hidden)]
+    pub fn given_clock(&self) -> Option<Self> {
+        self.design.brownian?;
+        let layout = Arc::new(Layout::new(self.design.factors.clone()).ok()?);
+        Some(Self { layout, brownian: None, sum_weights: None, branches: None, ..self.clone() })
+    }
+
+    /// The Brownian paths on each clock.
+    #[doc(hidden)]
+    pub fn branches(&self) -> usize {
+        self.branches.as_ref().map_or(1, |branches| branches.1)
     }
 
     /// Also keeps the hidden state and the integrated variance, where the scheme has them.
@@ -135,7 +170,8 @@ impl Simulator {
     /// Roughly how many values a worker keeps for each path.
     pub fn lane_cost(&self) -> usize {
         let longest = self.design.factors.iter().map(Factor::len).max().unwrap_or(0);
-        4 * self.dates.len() + longest + 16
+        let a_date = if self.branches.is_some() { 8 } else { 4 };
+        a_date * self.dates.len() + longest + 16
     }
 
     /// One thread's working state, for blocks of `width` paths.
@@ -147,7 +183,7 @@ impl Simulator {
         let recorded = |offered: bool| (self.records_state && offered).then(|| block(true));
         let increments = Increments {
             drift: block(true),
-            clock: block(self.brownian.is_some()),
+            clock: block(self.design.brownian.is_some()),
             state: recorded(self.design.state.is_some()),
             integrated_variance: recorded(self.design.integrated_variance),
             log_weight: self.is_weighted().then(|| Block::new(1, width)),
@@ -156,7 +192,15 @@ impl Simulator {
         Worker {
             simulator: self,
             kernel: self.sampler.kernel(width),
-            paths: Paths { increments, log_price: block(true), loadings },
+            paths: Paths {
+                increments,
+                log_price: block(true),
+                loadings,
+                is_given_clock: self.design.brownian.is_some() && self.brownian.is_none(),
+                branch: 0,
+            },
+            trunk: self.branches.as_ref().map(|(branches, _)| branches.trunk(width)),
+            own_weight: Block::new(1, width),
             scratch: Scratch::default(),
         }
     }
@@ -178,6 +222,8 @@ pub struct Paths {
     increments: Increments,
     log_price: Block,
     loadings: Option<Block>,
+    is_given_clock: bool,
+    branch: usize,
 }
 
 impl Paths {
@@ -190,6 +236,18 @@ impl Paths {
     /// multiplied by. Loadings are not negative and do not fall from one date to the next.
     pub fn loadings(&self) -> Option<&Block> {
         self.loadings.as_ref()
+    }
+
+    /// The variance of the Brownian motion over each step, if [none is drawn](Simulator::given_clock).
+    #[doc(hidden)]
+    pub fn clock(&self) -> Option<&Block> {
+        self.is_given_clock.then_some(&self.increments.clock)
+    }
+
+    /// Which [branch](Simulator::branched) these are, from 0. All have the same loadings.
+    #[doc(hidden)]
+    pub fn branch(&self) -> usize {
+        self.branch
     }
 
     /// The hidden state, if it is [kept](Simulator::with_state).
@@ -213,6 +271,9 @@ pub struct Worker<'a> {
     simulator: &'a Simulator,
     kernel: Box<dyn Kernel + 'a>,
     paths: Paths,
+    trunk: Option<Trunk>,
+    /// The logarithm of the weight that the scheme gave, before any mirror.
+    own_weight: Block,
     scratch: Scratch,
 }
 
@@ -222,11 +283,22 @@ impl Worker<'_> {
     /// # Panics
     /// If the points have fewer coordinates than the simulator's [dimension](Simulator::dimension).
     pub fn simulate(&mut self, uniforms: &dyn Uniforms) -> &Paths {
-        let Simulator { design, layout, brownian, sum_weights, .. } = self.simulator;
-        let Paths { increments, log_price, loadings } = &mut self.paths;
+        let Simulator { design, layout, brownian, sum_weights, branches, .. } = self.simulator;
+        let Paths { increments, log_price, loadings, .. } = &mut self.paths;
         let draws = layout.draws(uniforms);
         self.kernel.fill(&draws, increments);
+        if let Some(log_weight) = increments.log_weight.as_ref().filter(|_| design.weighted) {
+            self.own_weight[0].copy_from_slice(&log_weight[0]);
+        }
 
+        if let (Some((branches, _)), Some(trunk), Some(loadings)) =
+            (branches, &mut self.trunk, loadings.as_mut())
+        {
+            let own = draws.select([design.factors.len()]);
+            branches.start(&own, &increments.clock, loadings, trunk);
+            accumulate(&mut increments.drift);
+            return self.take_branch(0);
+        }
         if let Some(brownian) = brownian {
             let (own, clock) = (draws.select([design.factors.len()]), &increments.clock);
             if let Some((weights, loadings)) = sum_weights.as_ref().zip(loadings.as_mut()) {
@@ -247,10 +319,28 @@ impl Worker<'_> {
             std::mem::swap(log_price, &mut increments.drift);
             accumulate(log_price);
         }
+        self.take_branch(0)
+    }
+
+    /// One [branch](Simulator::branched) of those paths. A block's branches must be taken in order.
+    #[doc(hidden)]
+    pub fn simulate_branch(&mut self, uniforms: &dyn Uniforms, branch: usize) -> &Paths {
+        if branch == 0 { self.simulate(uniforms) } else { self.take_branch(branch) }
+    }
+
+    fn take_branch(&mut self, number: usize) -> &Paths {
+        let Paths { increments, log_price, loadings, branch, .. } = &mut self.paths;
+        *branch = number;
+        if let Some(((branches, _), trunk)) =
+            self.simulator.branches.as_ref().zip(self.trunk.as_mut())
+        {
+            branches.fill(number, &increments.drift, trunk, log_price);
+        }
         if let Some(log_weight) =
             increments.log_weight.as_mut().filter(|_| self.simulator.is_mirrored)
         {
-            mirror(log_price, loadings.as_ref(), &mut log_weight[0], design.weighted);
+            log_weight[0].copy_from_slice(&self.own_weight[0]);
+            mirror(log_price, loadings.as_ref(), &mut log_weight[0]);
         }
         &self.paths
     }
@@ -258,20 +348,12 @@ impl Worker<'_> {
 
 /// Turns log prices y + b z into -y - b z, with the weight e^(y + b z) of the last date. The part of
 /// that weight in the undrawn z is taken in closed form: it moves the mean of z to the last b.
-fn mirror(
-    log_price: &mut Block,
-    loadings: Option<&Block>,
-    log_weight: &mut [f64],
-    is_weighted: bool,
-) {
+fn mirror(log_price: &mut Block, loadings: Option<&Block>, log_weight: &mut [f64]) {
     /// A last log price beyond this could overflow. The prices that are anywhere near it are scaled
     /// down, and the weight up; those below `DWARFED` are lost in its rounding either way.
     const HIGHEST: f64 = 300.0;
     const DWARFED: f64 = 100.0;
     let last = log_price.columns() - 1;
-    if !is_weighted {
-        log_weight.fill(0.0);
-    }
     // Each log price is first made that of its mean over z.
     for date in 0..=last {
         match loadings {

@@ -34,7 +34,7 @@ enum OnClock {
 
 /// 1/x, or 0 where a clock has not moved.
 #[inline(always)]
-fn reciprocal(x: f64) -> f64 {
+pub(crate) fn reciprocal(x: f64) -> f64 {
     if x > f64::MIN_POSITIVE { 1.0 / x } else { 0.0 }
 }
 

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod branches;
 mod bridge;
 mod brownian;
 mod decay;
@@ -16,6 +17,8 @@ mod square_root;
 pub use batch_math::Block;
 pub use qmc_points::Uniforms;
 
+#[doc(hidden)]
+pub use branches::{Branches, Trunk};
 pub use brownian::BrownianPaths;
 #[doc(hidden)]
 pub use decay::decay_integral;

@@ -285,8 +285,7 @@ proptest! {
         example in prop::sample::select(&["black-scholes-asian", "vg-asian", "ousv-asian"][..]),
         is_conditional: bool, is_put: bool, low in 60.0..99.0, high in 101.0..150.0,
     ) {
-        let can_condition = ["european", "asian", "geometric-asian", "digital"].contains(&kind);
-        let estimator = if is_conditional && can_condition { "conditional" } else { "plain" };
+        let estimator = if is_conditional { "conditional" } else { "plain" };
         let right = if is_put && kind != "variance-swap" { "put" } else { "call" };
         let scheme = match example { "vg-asian" => "bgbs-b", "ousv-asian" => "kl", _ => "exact" };
         let priced = |barrier: &str| -> Price {

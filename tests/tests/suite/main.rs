@@ -1,5 +1,6 @@
 //! Whole studies against prices from outside the project.
 
+mod conditioning;
 mod contracts;
 mod estimators;
 mod greeks;

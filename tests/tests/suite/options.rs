@@ -137,7 +137,9 @@ fn a_custom_payoff_sees_the_fixings() {
 fn impossible_methods_name_their_key() {
     let cases = [
         ("method.scheme=dgbs; method.estimator=conditional", "method.estimator"),
-        ("option.kind=lookback; method.estimator=conditional", "method.estimator"),
+        ("option.kind=lookback; method.branches=0", "method.branches"),
+        ("option.kind=lookback; method.control=geometric", "method.control"),
+        ("method.control=vanilla", "method.control"),
         ("option.kind=european; method.control=geometric", "method.control"),
         ("method.scheme=dgbs; method.ordering=kl", "method.ordering"),
         ("method.antithetic=true; method.point_set=sobol", "method.antithetic"),

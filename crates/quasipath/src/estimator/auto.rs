@@ -2,7 +2,7 @@
 
 use super::pilot::Budget;
 use super::search::{self, FIRST_BIAS, complete, search};
-use super::{Technique, grid, importance};
+use super::{Technique, branching, grid, importance};
 use crate::options::{Control, Deal};
 use crate::{Error, Warning};
 
@@ -40,12 +40,17 @@ pub(crate) fn resolve(
         let settings = wish.settings().or_else(|| first().map(|it| wish.settings_over(it)));
         complete(
             deal,
-            wish,
+            &Technique { branches: None, ..wish.clone() },
             settings.filter(|_| wish.custom_scheme.is_none()),
             wish.settings().is_none(),
         )
     };
-    let (grid, grid_bias) = grid::choose(&deal.at_middle_strike(), wish.grid, budget, likeliest)?;
+    let branched = |deal: &Deal| {
+        let branches = branching::choose(deal, wish.branches, || likeliest(deal), false)?;
+        likeliest(deal)
+            .map(|it| Technique { branches: branches.filter(|_| it.is_conditional()), ..it })
+    };
+    let (grid, grid_bias) = grid::choose(&deal.at_middle_strike(), wish.grid, budget, branched)?;
     let mut technique = Technique { grid, ..wish.clone() };
     let deal = &technique.on_its_grid(deal)?;
     let importance = deal.has_sides()
@@ -60,6 +65,7 @@ pub(crate) fn resolve(
             }
         };
     technique.importance = importance.then_some(true);
+    technique.branches = branching::choose(deal, wish.branches, || likeliest(deal), importance)?;
 
     let (technique, bias_kept) = match technique.settings() {
         None if technique.custom_scheme.is_none() => search(deal, &technique, budget, fits)?,
@@ -85,6 +91,7 @@ fn may_choose_importance(wish: &Technique) -> bool {
 fn ignored(wish: &Technique, chosen: &Technique) -> Vec<Warning> {
     let of_option = [
         ("method.grid", wish.grid.is_some() && chosen.grid.is_none()),
+        ("method.branches", wish.branches.is_some_and(|it| it > 1) && chosen.branches.is_none()),
         ("method.importance", wish.has_importance() && !chosen.has_importance()),
     ];
     let of_option = of_option.into_iter().filter(|&(_, dropped)| dropped);

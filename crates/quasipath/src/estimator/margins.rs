@@ -3,11 +3,7 @@
 use super::bias::arithmetic_error;
 use super::warp::EDGE;
 use super::{Greek, Pricer, smoothness};
-use crate::options::{Bound, Unit};
-
-/// How far the known mean of a control may be off: a price, as a share of the forward, and a chance.
-const PRICE_ERROR: f64 = 1e-12;
-const CHANCE_ERROR: f64 = 1e-10;
+use crate::options::{Bound, CHANCE_ERROR, PRICE_ERROR, Unit};
 
 /// How far quantile tables may move a price that is sampled, in proportion.
 const TABLE_ERROR: f64 = 1e-10;
@@ -67,6 +63,7 @@ impl Pricer {
             [own, (own + first) / spot, second / (spot * spot)]
                 .map(|error| problem.discount() * error)
         });
+        let usual = if is_price { PRICE_ERROR * problem.last_forward() } else { CHANCE_ERROR };
         let of_controls = |error: f64| {
             let inexact = coefficients
                 .iter()
@@ -74,10 +71,11 @@ impl Pricer {
                 .filter(|(_, variate)| bound.is_none() && !variate.is_price());
             problem.discount()
                 * error
-                * inexact.map(|(coefficient, _)| coefficient.abs()).sum::<f64>()
+                * inexact
+                    .map(|(beta, variate)| beta.abs() * variate.relative_error(usual))
+                    .sum::<f64>()
         };
-        let control =
-            of_controls(if is_price { PRICE_ERROR * problem.last_forward() } else { CHANCE_ERROR });
+        let control = of_controls(usual);
         let error = rounding(cancelled.max(price.abs())) + control + of_bound[0];
         let unsampled = if self.technique.has_importance() {
             let size =

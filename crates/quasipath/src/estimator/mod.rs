@@ -3,6 +3,7 @@
 
 mod auto;
 mod bias;
+mod branching;
 mod cross_entropy;
 mod differences;
 mod fitted;

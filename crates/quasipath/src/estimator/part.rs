@@ -64,7 +64,8 @@ impl Part {
         let deal = whole.at_strikes(strikes.iter().copied());
         let sampled = Sampled { signs, heavy_tail: deal.problem().has_heavy_tail() };
         let simulator = technique.simulator_for(&deal, group.by_share)?;
-        let draws_extremes = deal.draws_extremes() && simulator.has_integrated_variance();
+        let draws_extremes =
+            deal.draws_extremes(technique.is_conditional()) && simulator.has_integrated_variance();
         let extremes = if draws_extremes { simulator.dates().len() } else { 0 };
         let scenario = Scenario {
             levels: valuations(levels(&deal), technique, &sampled, false),
@@ -207,16 +208,24 @@ impl PartWorker<'_> {
         let (points, log_weight) = part.warp.apply(way, points, warped);
         let ([price, control, first, second], spot) =
             (columns.split(), part.deal.problem().market().spot());
-        let (variates, mut exact) = (part.valuation().variates.len(), part.exact);
+        let branches = part.simulator().branches();
         draw_extremes(part, &points, space);
-        for (leg, worker) in part.legs.iter().zip(workers) {
-            let paths = worker.simulate(&points);
+        for run in 0..part.legs.len() * branches {
+            let (leg, branch) = (run / branches, run % branches);
+            let paths = workers[leg].simulate_branch(&points, branch);
+            let (leg, mut exact) = (&part.legs[leg], if leg == 0 { part.exact } else { [None; 2] });
+            // Controls that all branches would share are taken once, for all.
+            let (variates, repeats) = match (part.deal.has_controls_of_path(), branch) {
+                (true, _) => (part.valuation().variates.len(), 1.0),
+                (false, 0) => (part.valuation().variates.len(), branches as f64),
+                (false, _) => (0, 0.0),
+            };
             space.weigh(paths.log_weight(), log_weight);
             for Scenario { levels, shares } in &leg.scenarios {
                 // Only the first scenario is differentiated.
                 let [delta, gamma] = std::mem::take(&mut exact);
                 for (valuation, level_weight) in levels {
-                    let level_weight = level_weight / part.warp.ways() as f64;
+                    let level_weight = level_weight / (part.warp.ways() * branches) as f64;
                     valuation.prepare(paths, space);
                     for (index, &strike) in part.strikes.iter().enumerate() {
                         let start = strike * outputs.stride;
@@ -225,14 +234,19 @@ impl PartWorker<'_> {
                         for variate in 0..valuation.variates.len().min(variates) {
                             valuation.control(space, [variate, index], control);
                             let Some(coefficients) = outputs.coefficients else {
-                                add(&mut values[start + 1 + variate], level_weight, control);
+                                add(
+                                    &mut values[start + 1 + variate],
+                                    repeats * level_weight,
+                                    control,
+                                );
                                 continue;
                             };
-                            add(price, -coefficients[strike][variate], control);
+                            let coefficient = repeats * coefficients[strike][variate];
+                            add(price, -coefficient, control);
                             if delta.is_some()
                                 && valuation.control_slope(space, [variate, index], control)
                             {
-                                add(first, -coefficients[strike][variate], control);
+                                add(first, -coefficient, control);
                             }
                         }
                         for &(output, weight) in shares {
@@ -257,11 +271,16 @@ impl PartWorker<'_> {
         let mut warped = warp.space(values.width());
         let (points, log_weight) = warp.apply(0, points, &mut warped);
         draw_extremes(self.part, &points, &mut self.space);
-        let (paths, valuation) = (self.workers[0].simulate(&points), self.part.valuation());
-        self.space.weigh(paths.log_weight(), log_weight);
-        valuation.prepare(paths, &mut self.space);
-        for (index, column) in values.iter_mut().enumerate() {
-            valuation.sample(paths, &mut self.space, index, column);
+        let (valuation, branches) = (self.part.valuation(), self.part.simulator().branches());
+        values.as_mut_slice().fill(0.0);
+        for branch in 0..branches {
+            let paths = self.workers[0].simulate_branch(&points, branch);
+            self.space.weigh(paths.log_weight(), log_weight);
+            valuation.prepare(paths, &mut self.space);
+            for (index, column) in values.iter_mut().enumerate() {
+                valuation.sample(paths, &mut self.space, index, &mut self.columns[0]);
+                add(column, 1.0 / branches as f64, &self.columns[0]);
+            }
         }
     }
 }

@@ -170,7 +170,11 @@ impl Pricer {
 
     /// The rough nanoseconds that the paths of a point take.
     pub(crate) fn path_cost(&self) -> f64 {
-        self.parts.iter().map(|part| part.simulator().cost() * part.warp.ways() as f64).sum()
+        let branches =
+            |part: &Part| (part.simulator().branches() - 1) as f64 * part.deal.branch_cost();
+        let cost =
+            |part: &Part| (part.simulator().cost() + branches(part)) * part.warp.ways() as f64;
+        self.parts.iter().map(cost).sum()
     }
 
     /// What each coordinate drives, in words.

@@ -43,6 +43,7 @@ pub(super) fn complete(
     } else {
         Estimator::Plain
     });
+    technique.branches = technique.branches.filter(|_| technique.is_conditional());
     let strongest = match deal.strongest_control() {
         Control::Bound if !(technique.is_conditional() && Bound::suits(problem)) => {
             Control::Geometric
@@ -140,8 +141,7 @@ impl Entrant {
     fn new(deal: &Deal, technique: Technique) -> Result<Self, Error> {
         let pricer = Pricer::unfitted(deal, &technique, &[])?;
         let per_date = if technique.is_conditional() { 8.0 } else { 1.0 };
-        let cost =
-            pricer.simulator().cost() + per_date * deal.problem().dates().len() as f64 + 10.0;
+        let cost = pricer.path_cost() + per_date * deal.problem().dates().len() as f64 + 10.0;
         Ok(Self { technique, pricer, cost })
     }
 

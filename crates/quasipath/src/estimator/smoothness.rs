@@ -32,7 +32,7 @@ pub(super) fn payoff_jump(deal: &Deal, technique: &Technique, points: u64) -> Op
 pub(super) fn has_exact_derivatives(deal: &Deal, technique: &Technique) -> bool {
     /// With less smoothing, a gamma rests on too few paths.
     const LEAST_SMOOTHING: f64 = 0.02;
-    smoothing(deal.problem(), technique) >= LEAST_SMOOTHING && deal.underlying().is_some()
+    smoothing(deal.problem(), technique) >= LEAST_SMOOTHING && deal.is_differentiable()
 }
 
 /// Says so if a Greek does not exist, because a strike lies where the law of the price is not smooth.

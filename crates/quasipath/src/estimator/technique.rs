@@ -58,6 +58,8 @@ pub(crate) struct Technique {
     /// The steps of the grid of continuous fixings.
     pub(crate) grid: Option<usize>,
     pub(crate) estimator: Option<Estimator>,
+    /// The Brownian paths on each clock, under the conditional estimator.
+    pub(crate) branches: Option<usize>,
     pub(crate) control: Option<Control>,
     /// Pairs each pseudo-random point u with 1 - u. Both count as points.
     pub(crate) antithetic: Option<bool>,
@@ -131,6 +133,7 @@ impl Technique {
         let plain = Self {
             estimator: Some(Estimator::Plain),
             control: Some(Control::None),
+            branches: None,
             antithetic: None,
             fixed_step: None,
             importance: None,
@@ -152,16 +155,8 @@ impl Technique {
             deal.simulated_model(by_share).ok_or_else(|| Error::input("model", "has no dual"))?;
         let simulator = self.simulator(&model, deal.problem().dates())?;
         let simulator = if by_share { simulator.mirrored() } else { simulator };
-        if self.is_conditional() {
-            let refuse = |cause: &str| {
-                Error::input("method.estimator", format!("is \"conditional\", but {cause}"))
-            };
-            let only_plain =
-                || refuse(&format!("this {} option allows only \"plain\"", deal.kind()));
-            return simulator.conditional_on(&deal.direction().ok_or_else(only_plain)?).ok_or_else(|| {
-                refuse("this scheme has no Brownian motion to condition on: use \"plain\", or a scheme such as bgbs-b")
-            });
-        }
+        let simulator =
+            if self.is_conditional() { self.conditioned(&simulator, deal)? } else { simulator };
         let needs_variance = deal.needs_integrated_variance();
         if needs_variance && !simulator.has_integrated_variance() {
             let problem =
@@ -169,6 +164,25 @@ impl Technique {
             return Err(Error::input("option.fixings", problem));
         }
         Ok(if needs_variance || deal.reads_state() { simulator.with_state() } else { simulator })
+    }
+
+    /// The same paths, with as much left undrawn as the option can integrate out.
+    fn conditioned(&self, simulator: &Simulator, deal: &Deal) -> Result<Simulator, Error> {
+        let refuse = |cause: &str| {
+            Error::input("method.estimator", format!("is \"conditional\", but {cause}"))
+        };
+        let only_plain = || refuse(&format!("this {} option allows only \"plain\"", deal.kind()));
+        let direction = deal.direction().ok_or_else(only_plain)?;
+        let conditioned = match self.branches {
+            _ if deal.is_known_given_clock() => simulator.given_clock(),
+            Some(count @ 2..) => {
+                simulator.conditional_along(&direction).and_then(|it| it.branched(count))
+            }
+            _ => simulator.conditional_along(&direction),
+        };
+        conditioned.ok_or_else(|| {
+            refuse("this scheme has no Brownian motion to condition on: use \"plain\", or a scheme such as bgbs-b")
+        })
     }
 
     /// The paths of this resolved technique, with nothing integrated out.

@@ -185,6 +185,7 @@ pub(super) const METHOD_KEYS: &[Key<Method>] = {
             .outside_seed()
             .without_column(),
         key!("method", "span", technique.span, Field::number),
+        key!("method", "branches", technique.branches, Field::size).also("splitting splits"),
     ]
 };
 

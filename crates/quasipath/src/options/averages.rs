@@ -9,11 +9,17 @@ pub(crate) struct Averages {
     /// The price at each date.
     pub(super) prices: Block,
     columns: Block,
+    /// What an option's own controls read: the last log price at z = 0, its loading, and one more.
+    pub(super) marks: Block,
 }
 
 impl Averages {
     pub(super) fn new(dates: usize, width: usize) -> Self {
-        Self { prices: Block::new(dates, width), columns: Block::new(3, width) }
+        Self {
+            prices: Block::new(dates, width),
+            columns: Block::new(3, width),
+            marks: Block::new(3, width),
+        }
     }
 
     /// Takes the paths, whose leading dates are averaged with these weights.

@@ -6,6 +6,9 @@ use batch_math::{Block, lanes};
 use super::averages::{Averages, Shape};
 use super::conditional::Conditional;
 use super::controls::{self, Control, Variate, Wanted};
+use super::envelope::Envelope;
+use super::exponentials::Root;
+use super::lines::Extremes;
 use super::reference::Observable;
 use super::watch::Watch;
 use super::{Bound, Problem};
@@ -132,7 +135,19 @@ pub(crate) trait Claim: Send + Sync {
         false
     }
 
-    /// The weight of each date in the sum of the Brownian motion that is best integrated out.
+    /// Whether its controls follow the whole path, and not just the last price.
+    fn has_controls_of_path(&self) -> bool {
+        self.reads_average()
+    }
+
+    /// Whether, with no barrier, it can pay its mean over all of the Brownian motion, on paths that
+    /// have only a [clock](Paths::clock).
+    fn is_known_given_clock(&self) -> bool {
+        false
+    }
+
+    /// The weight of each date in the sum of the Brownian motion that is best integrated out. The
+    /// weights from any date on may not have a negative sum.
     /// With one, [`pay`](Self::pay) must take conditional paths too, and pay on them through the
     /// workspace's `conditional`, which allows for any barrier.
     fn direction(&self, _problem: &Problem) -> Option<Vec<f64>> {
@@ -154,10 +169,14 @@ pub(crate) trait Claim: Send + Sync {
         None
     }
 
-    /// The level that it compares with the strike, if the mean of that is known. With one and a
-    /// direction, it must [`differentiate`](Self::differentiate).
+    /// The level that it compares with the strike, if the mean of that is known.
     fn underlying(&self, _problem: &Problem) -> Option<Underlying> {
         None
+    }
+
+    /// Whether it can [`differentiate`](Self::differentiate), if it has a direction.
+    fn is_differentiable(&self, problem: &Problem) -> bool {
+        self.underlying(problem).is_some()
     }
 
     /// Does the work that all strikes share, after the workspace has taken the paths.
@@ -194,7 +213,10 @@ pub(crate) trait Claim: Send + Sync {
 pub(crate) struct Workspace {
     pub(crate) averages: Averages,
     pub(super) conditional: Conditional,
-    /// One column, for what [`Claim::prepare`] boils a path down to.
+    pub(super) envelope: Envelope,
+    pub(super) extremes: Extremes,
+    pub(super) root: Root,
+    /// Three columns, for what [`Claim::prepare`] boils a path down to.
     pub(super) level: Block,
     pub(crate) watch: Watch,
 }
@@ -205,7 +227,10 @@ impl Workspace {
         Self {
             averages: Averages::new(dates, width),
             conditional: Conditional::new(width),
-            level: Block::new(1, width),
+            envelope: Envelope::new(width),
+            extremes: Extremes::new(uniforms, width),
+            root: Root::new(width),
+            level: Block::new(3, width),
             watch: Watch::new(uniforms, width),
         }
     }

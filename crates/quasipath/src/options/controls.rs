@@ -4,6 +4,7 @@ use batch_math::{exp, lanes};
 
 use super::Problem;
 use super::averages::{Averages, Shape};
+use super::companion::Companion;
 use crate::named::named_enum;
 
 named_enum! {
@@ -18,6 +19,9 @@ named_enum! {
         Geometric = "geometric",
         /// The lower bound on an arithmetic average's payoff, and the first terms of what it leaves out.
         Bound = "bound",
+        /// European puts and digitals at the strike and the barriers, whose means are Fourier integrals.
+        /// For a variance swap with a barrier, the swap without it.
+        Vanilla = "vanilla",
     }
 }
 
@@ -53,6 +57,8 @@ pub(crate) enum Variate {
     GeometricPayoff(Vec<Option<Priced>>),
     /// A term of the series of a [`Bound`](super::Bound), which fills it.
     OfBound,
+    /// One that the option brings for itself.
+    Own(Box<dyn Companion>),
 }
 
 /// The forwards serve any option on a price that has a fixing to come.
@@ -81,6 +87,7 @@ impl Variate {
     /// Fills `out` with the control for the strike of this index, and returns its mean.
     pub(crate) fn fill(&self, averages: &Averages, strike: usize, out: &mut [f64]) -> f64 {
         match *self {
+            Self::Own(ref own) => own.fill(averages, strike, out),
             Self::Average(mean) => {
                 out.copy_from_slice(averages.arithmetic());
                 mean
@@ -117,6 +124,9 @@ impl Variate {
         strike: usize,
         out: &mut [f64],
     ) -> Option<f64> {
+        if let Self::Own(own) = self {
+            return own.fill_slope(averages, strike, out);
+        }
         let Self::GeometricPayoff(payoffs) = self else {
             return Some(self.fill(averages, strike, out));
         };
@@ -126,6 +136,11 @@ impl Variate {
 
     /// Whether it is a price, whatever the option pays.
     pub(crate) fn is_price(&self) -> bool {
-        !matches!(self, Self::GeometricPayoff(_) | Self::OfBound)
+        !matches!(self, Self::Own(_) | Self::GeometricPayoff(_) | Self::OfBound)
+    }
+
+    /// How many times the `usual` error its mean may have.
+    pub(crate) fn relative_error(&self, usual: f64) -> f64 {
+        if let Self::Own(own) = self { own.error() / usual } else { 1.0 }
     }
 }

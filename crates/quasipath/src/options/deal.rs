@@ -12,7 +12,7 @@ use super::claim::Claim;
 use super::reference::Observable;
 use super::{
     Barrier, Bound, Control, GridError, OptionKind, Problem, Schedule, Underlying, Unit, Variate,
-    Wanted, Workspace,
+    Wanted, Workspace, vanillas,
 };
 use crate::{Error, Warning, WarningCode};
 
@@ -116,8 +116,13 @@ impl Deal {
     }
 
     /// Whether it draws the extreme of each step, where the paths have an integrated variance.
-    pub(crate) fn draws_extremes(&self) -> bool {
-        self.reads_bridges() && self.claim.reads_extreme().is_some()
+    pub(crate) fn draws_extremes(&self, is_conditional: bool) -> bool {
+        self.reads_bridges() && (is_conditional || self.claim.reads_extreme().is_some())
+    }
+
+    /// Whether the bridges between its dates are the model's own, so that their extremes have no bias.
+    fn is_exact_by_bridges(&self) -> bool {
+        self.reads_bridges() && self.problem.model().kind().is_brownian()
     }
 
     pub(crate) fn kind(&self) -> OptionKind {
@@ -142,8 +147,7 @@ impl Deal {
     }
 
     pub(crate) fn needs_integrated_variance(&self) -> bool {
-        let is_exact_by_bridges = self.reads_bridges() && self.problem.model().kind().is_brownian();
-        self.claim.needs_integrated_variance() || is_exact_by_bridges
+        self.claim.needs_integrated_variance() || self.is_exact_by_bridges()
     }
 
     pub(crate) fn reads_state(&self) -> bool {
@@ -152,7 +156,50 @@ impl Deal {
 
     /// The weight of each date in the sum of the Brownian motion that can be integrated out.
     pub(crate) fn direction(&self) -> Option<Vec<f64>> {
-        self.claim.direction(&self.problem).filter(|_| !self.reads_bridges())
+        let mut weights =
+            self.claim.direction(&self.problem).filter(|_| !self.is_exact_by_bridges())?;
+        // A barrier needs every price to move with z, so the last date gets as much weight as all had.
+        if self.barrier().is_some() {
+            let size: f64 = weights.iter().filter(|&&weight| weight > 0.0).sum();
+            *weights.last_mut()? += size;
+        }
+        Some(weights)
+    }
+
+    /// Whether all of the Brownian motion can be integrated out.
+    pub(crate) fn is_known_given_clock(&self) -> bool {
+        self.claim.is_known_given_clock() && self.barrier().is_none()
+    }
+
+    /// Whether its conditional payoff has kinks, which several Brownian paths on one clock would tame.
+    pub(crate) fn can_branch(&self) -> bool {
+        self.watches_extremes() && self.problem.dates().len() > 1 && self.direction().is_some()
+    }
+
+    /// The rough nanoseconds that it takes to build and to pay a further branch, by a fixed model.
+    pub(crate) fn branch_cost(&self) -> f64 {
+        let (dates, strikes) =
+            (self.problem.dates().len() as f64, self.problem.strikes().len() as f64);
+        let pieces = 3.0 + libm::log(dates);
+        let (a_date, a_strike) = match (self.claim.reads_extreme(), self.claim.reads_average()) {
+            (Some(_), _) => (1.0 + 0.4 * pieces, 6.0 * pieces),
+            (None, true) => (3.0, 10.0 + 8.0 * dates),
+            (None, false) => (1.0, 12.0),
+        };
+        let of_bridges = if self.reads_bridges() { 3.0 * dates } else { 0.0 };
+        self.grid_error().weights().len() as f64
+            * (a_date * dates + of_bridges + a_strike * strikes)
+    }
+
+    /// Whether each branch has controls of its own. Otherwise the first one's serve all.
+    pub(crate) fn has_controls_of_path(&self) -> bool {
+        self.claim.has_controls_of_path()
+    }
+
+    /// Whether each conditional path has derivatives by the spot that can be averaged. A barrier's
+    /// kinks would be missing from the second.
+    pub(crate) fn is_differentiable(&self) -> bool {
+        self.barrier().is_none() && self.claim.is_differentiable(&self.problem)
     }
 
     pub(crate) fn strongest_control(&self) -> Control {
@@ -160,22 +207,36 @@ impl Deal {
     }
 
     pub(crate) fn check_control(&self, control: Control) -> Result<(), Error> {
-        let allowed = match self.strongest_control() {
-            Control::None if control != Control::None => "\"none\"",
-            Control::Forward if !matches!(control, Control::None | Control::Forward) => {
-                "\"none\" or \"forward\""
+        let allowed: &[Control] = match self.strongest_control() {
+            Control::None => &[Control::None],
+            Control::Forward => &[Control::None, Control::Forward],
+            Control::Geometric => &[Control::None, Control::Forward, Control::Geometric],
+            Control::Bound => {
+                &[Control::None, Control::Forward, Control::Geometric, Control::Bound]
             }
-            Control::Geometric if control == Control::Bound => {
-                "\"none\", \"forward\" or \"geometric\""
-            }
-            _ => return Ok(()),
+            Control::Vanilla => &[Control::None, Control::Forward, Control::Vanilla],
+        };
+        if allowed.contains(&control) {
+            return Ok(());
+        }
+        let names = Vec::from_iter(allowed.iter().map(|control| format!("\"{control}\"")));
+        let allowed = match &names[..] {
+            [others @ .., last] if !others.is_empty() => format!("{} or {last}", others.join(", ")),
+            _ => names.concat(),
         };
         let problem = format!("is \"{control}\", but this option allows only {allowed}");
         Err(Error::input("method.control", problem))
     }
 
     pub(crate) fn variates(&self, wanted: Wanted<'_>) -> Vec<Variate> {
-        self.claim.variates(&self.problem, wanted)
+        // A barrier may send importance sampling away from the paths that pay without it.
+        let is_led_away = self.barrier().is_some() && wanted.signs.is_some();
+        let control = if is_led_away && wanted.control != Control::None {
+            Control::Forward
+        } else {
+            wanted.control
+        };
+        self.claim.variates(&self.problem, Wanted { control, ..wanted })
     }
 
     /// What takes the place of its payoff and its variates, under the control `bound`.
@@ -209,9 +270,15 @@ impl Deal {
     /// Does the work that all strikes share.
     pub(crate) fn prepare(&self, paths: &Paths, space: &mut Workspace) {
         let problem = &self.problem;
-        space.averages.update(paths, problem.log_forwards(), &problem.schedule().weights);
+        if (paths.branch() == 0 && paths.clock().is_none()) || self.claim.reads_average() {
+            space.averages.update(paths, problem.log_forwards(), &problem.schedule().weights);
+            vanillas::mark_last_price(problem, paths, &mut space.averages);
+        }
         match paths.loadings() {
-            Some(loadings) => space.conditional.window.update(problem, paths.log_price(), loadings),
+            Some(_) => {
+                space.extremes.update(problem, paths, &space.watch.uniforms);
+                space.conditional.window.update(problem, paths, &space.extremes);
+            }
             None if self.watches_extremes() => {
                 space.watch.update(problem, paths, &space.averages, self.claim.reads_extreme())
             }
@@ -242,7 +309,7 @@ impl Deal {
     }
 
     /// Right after [`pay`](Self::pay) on conditional paths, the first two derivatives of the payment
-    /// as the spot is scaled from 1. The option must have an [`underlying`](Self::underlying).
+    /// as the spot is scaled from 1. The option must be [differentiable](Self::is_differentiable).
     pub(crate) fn differentiate(
         &self,
         paths: &Paths,

@@ -120,6 +120,11 @@ impl Schedule {
         self.spot_weight.unwrap_or(0.0) / self.total_weight()
     }
 
+    /// The weights of the last date alone.
+    pub(super) fn end_direction(&self) -> Vec<f64> {
+        (1..=self.dates.len()).map(|count| f64::from(count == self.dates.len())).collect()
+    }
+
     /// The weight of each date in the average to come or, if nothing is left to average, even ones.
     pub(crate) fn direction(&self) -> Vec<f64> {
         let is_settled = self.future_weight() == 0.0;

@@ -74,6 +74,8 @@ impl Method {
         grid: usize => technique.grid;
         /// Sets what is averaged.
         estimator: Estimator => technique.estimator;
+        /// Sets the Brownian paths on each clock, for a barrier or a lookback that is conditioned.
+        branches: usize => technique.branches;
         /// Sets the control variates.
         control: Control => technique.control;
         /// Sets whether each strike is sampled by importance, on its side that is out of the money.
@@ -157,6 +159,11 @@ impl ChosenMethod {
         self.0.technique.grid
     }
 
+    /// The Brownian paths on each clock, if the option has a use for several.
+    pub fn branches(&self) -> Option<usize> {
+        self.0.technique.branches
+    }
+
     /// Whether it samples by importance.
     pub fn importance(&self) -> bool {
         self.0.technique.has_importance()
@@ -194,6 +201,7 @@ impl ChosenMethod {
             switch(technique.tables, "tables"),
             switch(technique.change_of_measure, "change of measure"),
             Some(self.estimator().to_string()),
+            technique.branches.filter(|&count| count > 1).map(|count| format!("{count} branches")),
             (self.control() != Control::None).then(|| format!("{} control", self.control())),
             switch(technique.importance, "importance sampling"),
             Some(self.point_set().to_string()),

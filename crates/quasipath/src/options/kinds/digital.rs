@@ -8,7 +8,7 @@ use crate::options::averages::Shape;
 use crate::options::claim::Claim;
 use crate::options::reference::Observable;
 use crate::options::{
-    Bound, Control, Problem, Rules, Underlying, Unit, Use, Variate, Wanted, Workspace,
+    Bound, Control, Problem, Rules, Underlying, Unit, Use, Variate, Wanted, Workspace, vanillas,
 };
 
 pub(crate) struct Digital {
@@ -16,6 +16,8 @@ pub(crate) struct Digital {
     has_strike: bool,
     /// Whether the average can fall on either side of a strike.
     is_in_doubt: bool,
+    /// Whether it has a barrier, and otherwise reads no price but the last.
+    is_barrier_on_last: bool,
 }
 
 impl Claim for Digital {
@@ -26,10 +28,15 @@ impl Claim for Digital {
 
     fn new(problem: &Problem) -> Self {
         let strikes = &problem.terms().strikes;
+        let (is_in_doubt, last) = (strikes.iter().any(|&it| it > 0.0), problem.dates().len() - 1);
+        let schedule = problem.schedule();
+        let is_on_last =
+            schedule.future_share() == 1.0 && schedule.averaged().all(|it| it.0 == last);
         Self {
             average: ArithmeticAverage::new(problem, true),
             has_strike: !strikes.is_empty(),
-            is_in_doubt: strikes.iter().any(|&strike| strike > 0.0),
+            is_in_doubt,
+            is_barrier_on_last: problem.terms().barrier.is_some() && (is_on_last || !is_in_doubt),
         }
     }
 
@@ -58,14 +65,21 @@ impl Claim for Digital {
     }
 
     fn direction(&self, problem: &Problem) -> Option<Vec<f64>> {
-        Some(problem.schedule().direction())
+        let schedule = problem.schedule();
+        Some(if self.is_barrier_on_last { schedule.end_direction() } else { schedule.direction() })
     }
 
     fn strongest_control(&self, problem: &Problem) -> Control {
+        if self.is_barrier_on_last {
+            return vanillas::strongest(problem);
+        }
         self.average.strongest_control(problem)
     }
 
     fn variates(&self, problem: &Problem, wanted: Wanted<'_>) -> Vec<Variate> {
+        if self.is_barrier_on_last {
+            return vanillas::variates(problem, wanted, problem.strikes(), true);
+        }
         self.average.variates(problem, wanted)
     }
 

@@ -6,7 +6,9 @@ use batch_math::lanes;
 use crate::options::averages::{Lognormal, Shape};
 use crate::options::claim::Claim;
 use crate::options::reference::Observable;
-use crate::options::{Problem, Right, Rules, Underlying, Unit, Use, Workspace};
+use crate::options::{
+    Control, Problem, Right, Rules, Underlying, Unit, Use, Variate, Wanted, Workspace, vanillas,
+};
 
 pub(crate) struct European<const BARRIER: bool = false>;
 
@@ -38,7 +40,15 @@ impl<const BARRIER: bool> Claim for European<BARRIER> {
     }
 
     fn direction(&self, problem: &Problem) -> Option<Vec<f64>> {
-        Some(vec![1.0; problem.dates().len()])
+        Some(problem.schedule().end_direction())
+    }
+
+    fn strongest_control(&self, problem: &Problem) -> Control {
+        vanillas::strongest(problem)
+    }
+
+    fn variates(&self, problem: &Problem, wanted: Wanted<'_>) -> Vec<Variate> {
+        vanillas::variates(problem, wanted, problem.strikes(), false)
     }
 
     fn underlying(&self, problem: &Problem) -> Option<Underlying> {

@@ -156,6 +156,48 @@ impl Case {
         self
     }
 
+    /// Whether the option has one.
+    pub fn has_barrier(&self) -> bool {
+        self.changes.iter().any(|change| change.starts_with("option.barrier"))
+    }
+
+    /// The price, delta and gamma by a reference engine, if there is one, each with a bound on its error.
+    /// The Greeks are fourth-order differences, whose error is taken to be what second-order ones have.
+    pub fn reference_with_greeks(&self) -> Option<[(f64, f64); 3]> {
+        let step = 0.5 * self.spread;
+        let at = |steps: f64| {
+            let keys = format!(
+                "market.spot={}; sampling.tolerance={}",
+                100.0 + steps * step,
+                1e-9 * self.unit
+            );
+            let report =
+                crate::study(self.example, &format!("{self}; {keys}")).ok()?.reference().ok()?;
+            let found = &report.results()[0];
+            (found.error() < 1e-8 * self.unit).then(|| (found.reference(), found.error()))
+        };
+        let points = [at(-2.0)?, at(-1.0)?, at(0.0)?, at(1.0)?, at(2.0)?];
+        let ([far_down, down, price, up, far_up], error) =
+            (points.map(|it| it.0), points.iter().fold(0.0, |most, it| it.1.max(most)));
+        let extrapolated = |short: f64, long: f64, noise: f64| {
+            (short + (short - long) / 3.0, (short - long).abs() / 3.0 + noise)
+        };
+        let square = step * step;
+        Some([
+            points[2],
+            extrapolated(
+                (up - down) / (2.0 * step),
+                (far_up - far_down) / (4.0 * step),
+                2.0 * error / step,
+            ),
+            extrapolated(
+                (up + down - 2.0 * price) / square,
+                (far_up + far_down - 2.0 * price) / (4.0 * square),
+                6.0 * error / square,
+            ),
+        ])
+    }
+
     fn add_barrier(&mut self) {
         let (low, high) = (self.level(-1.8, -0.3), self.level(0.3, 1.8));
         let (side, levels) = match self.draws.index(3) {

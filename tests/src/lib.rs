@@ -24,3 +24,13 @@ pub fn run(example: &str, changes: &str) -> Report {
 pub fn price(example: &str, changes: &str) -> Price {
     run(example, changes).results()[0].clone()
 }
+
+/// Two significant digits, with thousands separated.
+pub fn rounded(factor: f64) -> String {
+    let digits: f64 = format!("{factor:.1e}").parse().unwrap_or(factor);
+    let mut text = format!("{digits:.0}");
+    for at in (1..text.len()).rev().skip(2).step_by(3) {
+        text.insert(at, ',');
+    }
+    text
+}

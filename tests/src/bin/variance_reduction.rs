@@ -1,7 +1,7 @@
 //! Prints the variance reduction factors of `docs/variance-reduction.md`.
 
 use quasipath::{Error, Price};
-use quasipath_tests::study;
+use quasipath_tests::{rounded, study};
 
 const SIZES: &str = "sampling.points=16384; sampling.replicates=64";
 
@@ -30,16 +30,6 @@ fn price(example: &str, changes: &str) -> Result<Price, Error> {
 
 fn vrf(price: &Price) -> f64 {
     price.vrf().map_or(f64::INFINITY, |vrf| vrf.estimate())
-}
-
-/// Two significant digits, with thousands separated.
-fn rounded(factor: f64) -> String {
-    let digits: f64 = format!("{factor:.1e}").parse().unwrap_or(factor);
-    let mut text = format!("{digits:.0}");
-    for at in (1..text.len()).rev().skip(2).step_by(3) {
-        text.insert(at, ',');
-    }
-    text
 }
 
 fn by_auto() -> Result<(), Error> {

@@ -11,7 +11,7 @@ use crate::estimator::{Budget, Choice, Pricer, Technique, fit, resolve};
 use crate::keys::unknown_greek;
 use crate::market::TermStructure;
 use crate::options::{COARSEST_GRID, Deal, Problem};
-use crate::study::{PointSource, SavedFit};
+use crate::study::{PointKeys, PointSource, SavedFit};
 use crate::{
     ChosenMethod, Contract, Error, Estimator, Greek, Method, Sampling, Study, Warning, WarningCode,
     slips,
@@ -30,6 +30,9 @@ const MAX_MEANS: u64 = 1 << 25;
 
 /// Below this many dates times steps times terms, a pilot is quick even if it is in vain.
 const LONG_PATH: usize = 1000;
+
+/// A run to a tolerance starts from so many points, if it names no method and no number of them.
+const FIRST_POINTS: u64 = 256;
 
 /// A checked study.
 pub(crate) struct Plan {
@@ -146,8 +149,9 @@ impl Plan {
             let digest = self.digest(technique, budget);
             let saved =
                 self.study.fitted.iter().find(|saved| Some(&saved.digest) == digest.as_ref());
-            let restored = saved.and_then(|saved| {
-                Some((Pricer::restored(deal, technique, &saved.fitted)?, saved.fitted.clone()))
+            let mut known = saved.map(|saved| &saved.fitted).into_iter().chain(&choice.fitted);
+            let restored = known.find_map(|fitted| {
+                Some((Pricer::restored(deal, technique, fitted)?, fitted.clone()))
             });
             let (pricer, fitted) = restored.map_or_else(|| fit(deal, technique, budget), Ok)?;
             let pricer = pricer.fitted(&fitted, &self.study.greeks)?;
@@ -176,6 +180,8 @@ impl Plan {
     ) -> Result<(Prepared, T), Error> {
         let Sampling { replicates, tolerance, .. } = self.study.sampling;
         let mut ignored = Vec::new();
+        let starts_small = tolerance.is_some() && self.points.is_none() && *wish == Method::new();
+        let wish = &if starts_small { Method::new().points(FIRST_POINTS) } else { wish.clone() };
         let mut source = self.point_source(wish, &mut ignored)?;
         let points = source.count;
         count_within(source.count_key(), points, 1, Sampling::MAX_POINTS)?;
@@ -185,19 +191,24 @@ impl Plan {
 
         let random = source.is_random();
         let linear = source.is_linear() && wish.points.randomize.is_some();
-        let budget = Budget { points, replicates, tolerance, random, linear };
+        let points_are_open =
+            wish.points == PointKeys { count: wish.points.count, ..PointKeys::default() };
+        let budget =
+            Budget { points, replicates, tolerance, random, linear, points_are_open, gain: 1.0 };
         let antithetic = wish.technique.antithetic.filter(|&paired| paired);
         let technique = Technique { antithetic, ..wish.technique.clone() };
         let fits = |dimension| source.check_dimension(dimension).is_ok();
         let mut choice = resolve(&self.deal, &technique, &budget, &fits)?;
-        if choice.technique.has_importance() && wish.points.randomize.is_none() {
+        if let Some(shift) = choice.lattice {
+            source.take_lattice(shift);
+        } else if choice.technique.has_importance() && wish.points.randomize.is_none() {
             source.prefer_owen();
         }
         let (dimension, built) = build(&mut choice, &budget)?;
 
         let set = source.set(dimension.max(1), points)?;
         let doubt = set.check_count(points).map_err(|error| source.refusal(error))?;
-        let Choice { technique, bias, bias_kept, grid_bias, mut warnings } = choice;
+        let Choice { technique, bias, bias_kept, grid_bias, mut warnings, .. } = choice;
         let unused =
             |it: &Error| Warning::new(WarningCode::IgnoredKey, it).at(it.key().unwrap_or_default());
         warnings.extend(ignored.iter().map(unused));

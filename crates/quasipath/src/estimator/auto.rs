@@ -1,8 +1,10 @@
 //! Decides what a method leaves at "auto". The choice depends on the study alone, never on a timer.
 
+use qmc_points::Shift;
+
 use super::pilot::Budget;
-use super::search::{self, FIRST_BIAS, complete, search};
-use super::{Technique, branching, grid, importance};
+use super::search::{self, FIRST_BIAS, Found, complete, search};
+use super::{Fitted, Technique, branching, grid, importance};
 use crate::options::{Control, Deal};
 use crate::{Error, Warning};
 
@@ -16,6 +18,10 @@ pub(crate) struct Choice {
     pub(crate) bias_kept: f64,
     /// A cautious estimate of the bias from the grid of continuous fixings.
     pub(crate) grid_bias: f64,
+    /// The shift of a lattice, if the points were open and that beats the net.
+    pub(crate) lattice: Option<Shift>,
+    /// What the pilots of the choice have fitted, if that is all that the technique needs.
+    pub(crate) fitted: Option<Fitted>,
     pub(crate) warnings: Vec<Warning>,
 }
 
@@ -58,7 +64,7 @@ pub(crate) fn resolve(
             Some(named) => named,
             // If that scheme is refused, the search will say why, or find another.
             None => {
-                may_choose_importance(wish)
+                is_open(wish)
                     && likeliest(deal)
                         .and_then(|it| importance::is_needed(deal, &it, budget))
                         .unwrap_or(false)
@@ -67,22 +73,33 @@ pub(crate) fn resolve(
     technique.importance = importance.then_some(true);
     technique.branches = branching::choose(deal, wish.branches, || likeliest(deal), importance)?;
 
-    let (technique, bias_kept) = match technique.settings() {
-        None if technique.custom_scheme.is_none() => search(deal, &technique, budget, fits)?,
+    let Found { technique, kept: bias_kept, lattice, fitted } = match technique.settings() {
+        None if technique.custom_scheme.is_none() => {
+            let points_are_open = budget.points_are_open && is_open(wish);
+            search(deal, &technique, &Budget { points_are_open, ..*budget }, fits)?
+        }
         settings => {
             let technique = complete(deal, &technique, settings, false)?;
             let is_biased = search::bias_anywhere(deal, &technique).is_some_and(|bias| bias > 0.0);
             let relies_on_pilot = is_biased && technique.control == Some(Control::Geometric);
             let kept = relies_on_pilot.then(|| search::bias_kept(deal, &technique, budget));
-            (technique, kept.transpose()?.unwrap_or(1.0))
+            Found { kept: kept.transpose()?.unwrap_or(1.0), technique, lattice: None, fitted: None }
         }
     };
     let bias = search::bias_anywhere(deal, &technique).map(|bias| bias * bias_kept);
-    Ok(Choice { warnings: ignored(wish, &technique), technique, bias, bias_kept, grid_bias })
+    Ok(Choice {
+        warnings: ignored(wish, &technique),
+        technique,
+        bias,
+        bias_kept,
+        grid_bias,
+        lattice,
+        fitted,
+    })
 }
 
 /// A method that names how it samples gets just what it names.
-fn may_choose_importance(wish: &Technique) -> bool {
+fn is_open(wish: &Technique) -> bool {
     let names_scheme = wish.scheme.is_some() || wish.custom_scheme.is_some();
     !names_scheme && wish.estimator.is_none() && wish.control.is_none() && wish.antithetic.is_none()
 }

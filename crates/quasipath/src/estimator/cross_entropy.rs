@@ -62,9 +62,12 @@ pub(super) struct Sampler<'a> {
 
 impl<'a> Sampler<'a> {
     pub(super) fn new(part: &'a Part) -> Result<Self, Error> {
+        Self::scrambled(part, Scramble::Owen)
+    }
+
+    pub(super) fn scrambled(part: &'a Part, scramble: Scramble) -> Result<Self, Error> {
         let dimension = part.dimension().max(1);
-        let set =
-            PointSet::sobol(dimension, Scramble::Owen).or_else(|_| PointSet::random(dimension));
+        let set = PointSet::sobol(dimension, scramble).or_else(|_| PointSet::random(dimension));
         Ok(Self {
             part,
             worker: part.worker(WIDTH),

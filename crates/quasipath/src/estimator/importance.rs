@@ -9,10 +9,13 @@ use super::part::Part;
 use super::pilot::Budget;
 use super::{Group, Technique, Warp, sample_of};
 use crate::Error;
-use crate::options::{Control, Deal, Unit};
+use crate::options::{Bound, Control, Deal, Unit};
 
 /// A time value is slight below this share of the intrinsic value.
 const SLIGHT: f64 = 0.003;
+
+/// Under the bound, a side that is likelier than this needs no importance sampling.
+const UNCOMMON: f64 = 0.05;
 
 /// From this multiple of the forward on, a call is far less rare with the share as numeraire.
 const FAR_CALL: f64 = 3.0;
@@ -30,6 +33,15 @@ pub(super) fn is_needed(
     let (mut sample, strikes) = (Group::default(), problem.strikes());
     let mean = deal.underlying().map(|underlying| underlying.mean[0]);
     sample_of(strikes).into_iter().for_each(|at| sample.add(side(deal, mean, strikes[at]), &[at]));
+    // The bound knows how likely each side is, and needs no sample to tell.
+    if technique.has_bound() {
+        let part = Part::new(deal, technique, &sample, |deal| vec![(deal.clone(), 1.0)])?;
+        let is_common =
+            |bound: &Bound| (0..part.strikes.len()).all(|at| bound.rarity(at) > UNCOMMON);
+        if part.valuation().bound.as_ref().is_some_and(is_common) && !is_skewed(&part) {
+            return Ok(false);
+        }
+    }
     let part = probe(deal, technique, &sample)?;
     if part.dimension() == 0 || problem.log_spread() == 0.0 {
         return Ok(false);

@@ -14,6 +14,7 @@ mod margins;
 mod part;
 mod pilot;
 mod pricer;
+mod race;
 mod search;
 mod smoothness;
 mod spread;

@@ -34,12 +34,17 @@ pub(crate) struct Budget {
     pub(crate) random: bool,
     /// Whether the method names a linear scramble or a digital shift, so Owen's cannot be taken.
     pub(crate) linear: bool,
+    /// Whether it names nothing of its points but their number.
+    pub(crate) points_are_open: bool,
+    /// How many times smaller the run's error will be than a net would make it.
+    pub(crate) gain: f64,
 }
 
 impl Budget {
     /// The largest bias that is lost in a standard error of this size, or in the one that the
     /// tolerance will lead to.
     pub(super) fn negligible_bias(&self, error: f64) -> f64 {
+        let error = error / self.gain;
         // A run that doubles may stop at a half-width well below the tolerance.
         BIAS_LIMIT * self.tolerance.map_or(error, |half_width| error.min(0.3 * half_width))
     }
@@ -60,13 +65,8 @@ pub(crate) fn fit(
     let (pricer, groups) = with_groups(deal, technique)?;
     let pilots =
         if pricer.variates().is_empty() { Vec::new() } else { Pilot::run(&pricer, budget)? };
-    Ok((
-        pricer,
-        Fitted {
-            coefficients: pilots.into_iter().map(|pilot| pilot.coefficients).collect(),
-            groups,
-        },
-    ))
+    let fitted = Pilot::fitted(&pricer, pilots, groups);
+    Ok((pricer, fitted))
 }
 
 /// The unfitted pricer of a resolved technique, and the groups of its importance sampling.
@@ -104,6 +104,12 @@ pub(super) struct Pilot {
 }
 
 impl Pilot {
+    /// What the pilots of an unfitted pricer have fitted.
+    pub(super) fn fitted(pricer: &Pricer, pilots: Vec<Self>, groups: Vec<Group>) -> Fitted {
+        let with_controls = pilots.into_iter().filter(|_| !pricer.variates().is_empty());
+        Fitted { coefficients: with_controls.map(|pilot| pilot.coefficients).collect(), groups }
+    }
+
     /// One for each strike of an unfitted pricer.
     pub(super) fn run(pricer: &Pricer, budget: &Budget) -> Result<Vec<Self>, Error> {
         let deal = &pricer.part_of(0).0.deal;

@@ -1,11 +1,13 @@
 //! Finds the scheme with the least variance times cost, among those whose bias is small enough.
 
 use asset_models::{Discretization, Exactness};
+use qmc_points::Shift;
 use rqmc::Integrand;
 
 use super::bias::{arithmetic_error, bias_unit, sample_of, scheme_bias};
 use super::pilot::{Budget, Pilot, with_groups};
-use super::{Estimator, Pricer, Technique};
+use super::race::{Winner, race};
+use super::{Estimator, Fitted, Pricer, Technique};
 use crate::Error;
 use crate::options::{Bound, Control, Deal};
 
@@ -20,6 +22,15 @@ const MOST_ERROR: f64 = 30.0;
 
 /// Up to this dimension, exact inversion of Heston's integral can repay ten times the cost.
 const FEW_COORDINATES: usize = 8;
+
+/// A second race may show this many times the gain of the first.
+const MARGIN_OF_RACE: f64 = 2.0;
+
+/// Rough nanoseconds that an estimator takes for a path, and for each of its dates.
+const COST_OF_PATH: f64 = 10.0;
+const PLAIN_COST: f64 = 1.0;
+const BOUND_COST: f64 = 3.0;
+const CONDITIONAL_COST: f64 = 8.0;
 
 /// Fills in a technique by rule, on these settings.
 ///
@@ -60,18 +71,73 @@ pub(super) fn complete(
     Ok(technique)
 }
 
-/// The best of the model's candidates, and the share of its bias that its controls leave.
+/// The outcome of a search.
+pub(super) struct Found {
+    pub(super) technique: Technique,
+    /// The share of its bias that its controls leave.
+    pub(super) kept: f64,
+    /// The shift of a lattice, if that beats the net.
+    pub(super) lattice: Option<Shift>,
+    /// What its pilots fitted, if they saw every strike.
+    pub(super) fitted: Option<Fitted>,
+}
+
+/// The best of the model's candidates, with its points.
 pub(super) fn search(
     deal: &Deal,
     wish: &Technique,
     budget: &Budget,
     fits: &dyn Fn(usize) -> bool,
-) -> Result<(Technique, f64), Error> {
+) -> Result<Found, Error> {
     // The choice is made at a few strikes, so that its cost does not grow with their number.
+    let is_whole = deal.problem().strikes().len() == 1;
     let deal = &deal.at_strikes(sample_of(deal.problem().strikes()));
-    let problem = deal.problem();
+    let race = |trial: &Trial| race(&trial.pricer, budget);
 
-    let mut trials: Vec<Trial> = Vec::new();
+    let mut best = best_trial(deal, wish, budget, fits)?;
+    let mut winner = race(&best)?;
+    // The smaller error of a lattice may show a bias that the net's would hide.
+    let is_hidden = |trial: &Trial, winner: &Winner| trial.excess_bias * winner.gain <= 1.0;
+    if let Some(first) = winner.take_if(|winner| !is_hidden(&best, winner)) {
+        let finer =
+            best_trial(deal, wish, &Budget { gain: MARGIN_OF_RACE * first.gain, ..*budget }, fits)?;
+        let repays = finer.excess_bias <= 1.0 && finer.cost < best.cost * first.gain;
+        let second = if repays { race(&finer)? } else { None };
+        if let Some(second) =
+            second.filter(|it| finer.excess_bias * it.gain <= MARGIN_OF_RACE * first.gain)
+        {
+            (best, winner) = (finer, Some(second));
+        }
+    }
+    // The price itself, as a control, grows in a tail where a warp has made the payoff periodic.
+    if best.technique.has_importance()
+        && best.technique.control == Some(Control::Forward)
+        && wish.control.is_none()
+        && winner.is_some()
+    {
+        let bare = Technique { control: Some(Control::None), ..best.technique.clone() };
+        let bare = Entrant::new(deal, bare)?.trial(deal, budget)?;
+        let beats = |rival: &Winner| winner.is_some_and(|it| rival.log_variance < it.log_variance);
+        if let Some(rival) = race(&bare)?.filter(|rival| beats(rival) && is_hidden(&bare, rival)) {
+            (best, winner) = (bare, Some(rival));
+        }
+    }
+    let Trial { technique, kept, fitted, .. } = best;
+    Ok(Found {
+        technique,
+        kept,
+        lattice: winner.map(|it| it.shift),
+        fitted: is_whole.then_some(fitted),
+    })
+}
+
+fn best_trial(
+    deal: &Deal,
+    wish: &Technique,
+    budget: &Budget,
+    fits: &dyn Fn(usize) -> bool,
+) -> Result<Trial, Error> {
+    let (problem, mut trials) = (deal.problem(), Vec::<Trial>::new());
     let (mut allowed, mut refusal) = (FIRST_BIAS, None);
     for round in 0..ROUNDS {
         let mut entrants = Vec::new();
@@ -108,8 +174,7 @@ pub(super) fn search(
     let best = trials.into_iter().min_by(|a, b| {
         a.excess_bias.max(1.0).total_cmp(&b.excess_bias.max(1.0)).then(a.work.total_cmp(&b.work))
     });
-    best.map(|best| (best.technique, best.kept))
-        .ok_or_else(|| refusal.unwrap_or_else(|| Error::failure("the model offers no scheme")))
+    best.ok_or_else(|| refusal.unwrap_or_else(|| Error::failure("the model offers no scheme")))
 }
 
 /// A technique that is ready for a pilot.
@@ -123,6 +188,9 @@ struct Entrant {
 /// What a pilot says of a technique.
 struct Trial {
     technique: Technique,
+    /// What it fitted, and the pricer with that.
+    fitted: Fitted,
+    pricer: Pricer,
     cost: f64,
     dimension: usize,
     /// The standard error that it foresees, as a geometric mean over the strikes.
@@ -140,14 +208,23 @@ struct Trial {
 impl Entrant {
     fn new(deal: &Deal, technique: Technique) -> Result<Self, Error> {
         let pricer = Pricer::unfitted(deal, &technique, &[])?;
-        let per_date = if technique.is_conditional() { 8.0 } else { 1.0 };
-        let cost = pricer.path_cost() + per_date * deal.problem().dates().len() as f64 + 10.0;
+        let per_date = match technique.is_conditional() {
+            false => PLAIN_COST,
+            true if technique.has_bound() => BOUND_COST,
+            true => CONDITIONAL_COST,
+        };
+        let cost =
+            pricer.path_cost() + per_date * deal.problem().dates().len() as f64 + COST_OF_PATH;
         Ok(Self { technique, pricer, cost })
     }
 
     fn trial(self, deal: &Deal, budget: &Budget) -> Result<Trial, Error> {
         let Self { technique, pricer, cost } = self;
-        let pricer = if technique.has_groups() { with_groups(deal, &technique)?.0 } else { pricer };
+        let (pricer, groups) = if technique.has_groups() {
+            with_groups(deal, &technique)?
+        } else {
+            (pricer, Vec::new())
+        };
         let (pilots, unit) = (Pilot::run(&pricer, budget)?, bias_unit(deal));
         let (mut excess_bias, mut log_error) = (0.0_f64, 0.0);
         for (strike, pilot) in pilots.iter().enumerate() {
@@ -171,11 +248,14 @@ impl Entrant {
         let first_negligible = budget.negligible_bias(pilots[0].error).max(1e-11 * unit);
         let allowed = anywhere
             .map_or(first_negligible / kept(&technique, &pilots[0]), |bias| bias / excess_bias);
+        let (kept, fitted) = (kept(&technique, &pilots[0]), Pilot::fitted(&pricer, pilots, groups));
         Ok(Trial {
-            kept: kept(&technique, &pilots[0]),
+            kept,
             technique,
             cost,
             dimension: pricer.simulator().dimension(),
+            pricer: pricer.fitted(&fitted, &[])?,
+            fitted,
             error: libm::exp(log_error),
             work: libm::exp(2.0 * log_error) * cost,
             excess_bias,

@@ -8,6 +8,7 @@
 //! left: the cross-entropy method, as in [`cross_entropy`](super::cross_entropy).
 
 use batch_math::lanes;
+use qmc_points::Scramble;
 
 use super::cross_entropy::{LEADING, Sampler, effective_share};
 use super::part::Part;
@@ -36,7 +37,7 @@ pub(super) fn fit(deal: &Deal, technique: &Technique) -> Result<Warp, Error> {
     if !part.valuation().bound.as_ref().is_some_and(|bound| bound.has_level(0)) {
         return Ok(Warp::default());
     }
-    let (mut sampler, mut warp) = (Sampler::new(&part)?, Warp::default());
+    let (mut sampler, mut warp) = (Sampler::scrambled(&part, Scramble::Linear)?, Warp::default());
     for round in 0..ROUNDS {
         let weights = Vec::from_iter(sampler.values(&warp, round)?[0].iter().map(|it| it.abs()));
         let (total, paths) = (batch_math::sum(&weights), weights.len() as f64);

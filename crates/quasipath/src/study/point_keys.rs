@@ -116,6 +116,14 @@ impl PointSource {
         }
     }
 
+    /// Takes a lattice in the place of the default net.
+    pub(crate) fn take_lattice(&mut self, shift: Shift) {
+        self.kind = PointSetKind::Lattice;
+        self.randomize =
+            if shift == Shift::Baker { Randomization::ShiftBaker } else { Randomization::Shift };
+        (self.keys.set, self.keys.randomize) = (Some(self.kind), Some(self.randomize));
+    }
+
     pub(crate) fn is_linear(&self) -> bool {
         matches!(self.randomize, Randomization::Lms | Randomization::DigitalShift)
     }

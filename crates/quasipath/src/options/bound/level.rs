@@ -191,6 +191,12 @@ impl Bound {
         )
     }
 
+    /// The chance of the less likely side of the bound at the strike of this index.
+    pub(crate) fn rarity(&self, index: usize) -> f64 {
+        let above = self.levels[index].tails[0].value;
+        above.min(1.0 - above)
+    }
+
     /// Whether there is a bound at the strike of this index. If not, its call or put is sampled.
     pub(crate) fn has_level(&self, index: usize) -> bool {
         self.levels[index].k.is_finite()
@@ -275,7 +281,7 @@ fn is_smooth(problem: &Problem) -> bool {
 /// makes the bound largest, and any other k would be as valid. `growth` is ln E e^L.
 fn best_level(law: &AverageLaw, growth: f64, ratio: f64) -> Option<(f64, Section)> {
     /// ln E[A | L = k] rises almost as k does, so each step gains a digit or more.
-    const STEPS: usize = 3;
+    const STEPS: usize = 2;
     let mut k = Some(libm::log(ratio) + growth).filter(|k| k.is_finite())?;
     let mut section = law.at(k)?;
     for _ in 0..STEPS {

@@ -115,6 +115,27 @@ impl Case {
         case.with_option(kind, true)
     }
 
+    /// An Asian or a digital on the average, with no barrier, and struck as far as the wings.
+    pub fn average(seed: u64) -> Self {
+        let mut case = Self::setting(seed);
+        if case.draws.chance(0.15) {
+            let count = case.draws.log_between(17.0, 120.0).floor();
+            case.times =
+                (1..=count as u32).map(|at| case.maturity * (f64::from(at) / count)).collect();
+        }
+        case = case.with_option("asian", true);
+        case.changes.retain(|change| !change.starts_with("option.barrier"));
+        if case.draws.chance(0.25) {
+            let strike = case.level(-2.5, 2.5);
+            case.changes.push(format!("option.strike={strike}"));
+        }
+        if case.draws.chance(0.2) {
+            case.changes.push("option.kind=digital".into());
+            case.unit = 1.0;
+        }
+        case
+    }
+
     /// An option of this kind. Only if it `may_be_seasoned` has it a past, weights, or the spot as a fixing.
     #[must_use]
     pub fn with_option(mut self, kind: &str, may_be_seasoned: bool) -> Self {

@@ -26,8 +26,8 @@ const POINTS: [(PointSetKind, Randomization); 4] = [
     (PointSetKind::Korobov, Randomization::ShiftBaker),
 ];
 
-const CONTROLS: [Control; 4] =
-    [Control::None, Control::Forward, Control::Geometric, Control::Bound];
+const CONTROLS: [Control; 5] =
+    [Control::None, Control::Forward, Control::Geometric, Control::Bound, Control::Vanilla];
 
 struct Case {
     label: String,
@@ -117,6 +117,7 @@ fn named(settings: &Discretization, chosen: &Price) -> Method {
     let mut method = Method::new().scheme(settings.scheme).estimator(own.estimator());
     method =
         method.control(own.control()).importance(own.importance()).randomize(Randomization::Lms);
+    method = own.branches().into_iter().fold(method, Method::branches);
     method = settings.ordering.into_iter().fold(method, Method::ordering);
     method = settings.steps.into_iter().fold(method, Method::steps);
     method = settings.span.into_iter().fold(method, Method::span);

@@ -1,5 +1,6 @@
 //! Whole studies against prices from outside the project.
 
+mod bound;
 mod conditioning;
 mod contracts;
 mod estimators;

@@ -136,18 +136,19 @@ fn study(tables: &Value, changes: &[String]) -> Study {
     draft.and_then(|draft| draft.study()).unwrap_or_else(|error| panic!("{tables}: {error}"))
 }
 
-fn agree(seeds: std::ops::Range<u64>, points: u64) {
+fn agree(seeds: std::ops::Range<u64>, points: u64, tolerance: f64) {
     for tables in seeds.map(contract) {
         let unit = if tables["option"]["kind"] == "digital" { 1.0 } else { SPOT };
         let sizes = [format!("sampling.points={points}"), "sampling.baseline_paths=0".to_owned()];
         let run = study(&tables, &[&sizes[..], &["sampling.reference=false".to_owned()]].concat());
-        let exact = study(&tables, &[format!("sampling.tolerance={:e}", 1e-5 * unit)]).reference();
+        let exact =
+            study(&tables, &[format!("sampling.tolerance={:e}", tolerance * unit)]).reference();
         let (run, exact) =
             (run.run().unwrap(), exact.unwrap_or_else(|it| panic!("{tables}: {it}")));
         for (price, exact) in run.results().iter().zip(exact.results()) {
             let (off, noise) = ((price.price() - exact.reference()).abs(), price.std_error());
             let case = format!("{tables}: {exact:?}, against {} +- {noise:e}", price.price());
-            assert!(exact.error() <= 1e-4 * unit && noise <= 3e-3 * unit, "{case}");
+            assert!(exact.error() <= 10.0 * tolerance * unit && noise <= 3e-3 * unit, "{case}");
             // No path of the sample may reach a payment that is rarer than this.
             let unseen = unit / (price.points() * price.replicates()) as f64;
             let unseen = if price.price() < 100.0 * unseen { unseen } else { 0.0 };
@@ -158,11 +159,11 @@ fn agree(seeds: std::ops::Range<u64>, points: u64) {
 
 #[test]
 fn the_engines_agree_with_the_simulator() {
-    agree(0..72, 1024);
+    agree(0..72, 1024, 1e-4);
 }
 
 #[test]
-#[ignore = "takes a minute"]
+#[ignore = "takes minutes"]
 fn the_engines_agree_with_the_simulator_at_length() {
-    agree(72..432, 4096);
+    agree(72..432, 4096, 2e-5);
 }

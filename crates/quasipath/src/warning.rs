@@ -72,6 +72,8 @@ named_enum! {
         MethodsChosenAnew = "methods-chosen-anew",
         /// `sampling.reference` asks for a reference price, but no engine takes the option.
         NoReference = "no-reference",
+        /// The reference that `sampling.reference` asks for is less precise than the price.
+        CoarseReference = "coarse-reference",
     }
 }
 

@@ -11,7 +11,6 @@ pub(crate) fn prices<'a>(results: impl Iterator<Item = &'a Reference>, by_strike
     let mut grid = Grid::new(">>><>", heading);
     for result in results {
         let implied = result.implied_volatility().zip(result.implied_volatility_error());
-        let shown = |(value, error)| Precision::new(value, error).show(value);
         grid.row([
             strike(result.strike().filter(|_| by_strike)),
             shown((result.reference(), result.error())),
@@ -21,6 +20,14 @@ pub(crate) fn prices<'a>(results: impl Iterator<Item = &'a Reference>, by_strike
         ]);
     }
     grid
+}
+
+/// A value that its error dwarfs has no digits to show.
+fn shown((value, error): (f64, f64)) -> String {
+    match value.abs() > 0.01 * error {
+        true => Precision::new(value, error).show(value),
+        false => "0".to_owned(),
+    }
 }
 
 pub(crate) fn caption(report: &Report<Reference>) -> String {

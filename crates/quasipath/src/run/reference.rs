@@ -9,6 +9,9 @@ use crate::{Error, OptionKind, Report, Stage, Study, Time, Warning, WarningCode}
 /// The error to reach where the study names none, as a share of the spot, or of a digital's payment.
 const DEFAULT_TOLERANCE: f64 = 1e-8;
 
+/// A simulation soon has an error below this share of the price.
+const ROUGH: f64 = 1e-4;
+
 pub(super) fn reference(study: &Study, context: &mut Context) -> Result<Report<Reference>, Error> {
     context.report(Stage::Reference, 0, 0)?;
     study.reference()
@@ -100,7 +103,7 @@ impl Study {
 }
 
 fn no_engine(lacking: &str, strike: Option<f64>) -> Error {
-    let at = strike.map(|strike| format!(" at strike {strike}")).unwrap_or_default();
+    let at = strike.map(|strike| format!(" at strike {strike:?}")).unwrap_or_default();
     let problem = format!(
         "has no reference price{at}: there is no engine for {lacking}; use run, which simulates it"
     );
@@ -115,10 +118,12 @@ fn unmet_tolerance(
     let unmet = results.iter().filter(|it| !it.tolerance_met);
     let worst = unmet.max_by(|a, b| a.error.total_cmp(&b.error))?;
     let at = worst.strike.filter(|_| results.len() > 1);
-    let at = at.map(|strike| format!(" at strike {strike}")).unwrap_or_default();
+    let at = at.map(|strike| format!(" at strike {strike:?}")).unwrap_or_default();
     let cause = cause.unwrap_or_else(|| "rounding allows no less".to_owned());
+    let is_rough = worst.error > ROUGH * worst.reference.abs() && !worst.engine.is_direct();
+    let advice = if is_rough { "; run may give a better price" } else { "" };
     let text = format!(
-        "the error{at} may be {:.1e}, for a tolerance of {tolerance:.1e}: {cause}",
+        "the error{at} may be {:.1e}, for a tolerance of {tolerance:.1e}: {cause}{advice}",
         worst.error
     );
     Some(Warning::new(WarningCode::ToleranceNotMet, text).at("sampling.tolerance"))

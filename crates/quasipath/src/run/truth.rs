@@ -39,12 +39,22 @@ impl Truth {
             Some(false) => 0.0,
         };
         let least = std_errors.filter_map(least_that_counts).reduce(f64::min).unwrap_or(0.0);
-        let prices = plan.deal.true_prices(&mut Effort::new(finest.max(AIM * least), budget));
+        let mut effort = Effort::new(finest.max(AIM * least), budget);
+        let prices = plan.deal.true_prices(&mut effort);
         let is_wanted = wish == Some(true);
         if let Some(lacking) = prices.iter().find_map(|it| it.err()).filter(|_| is_wanted) {
             let text = format!("sampling.reference is true, but there is no engine for {lacking}");
             plan.warnings
                 .push(Warning::new(WarningCode::NoReference, text).at("sampling.reference"));
+        }
+        let worst = prices.iter().flatten().map(|price| price.error).fold(0.0, f64::max);
+        if let Some(cause) = effort.shortfall.filter(|_| is_wanted && worst > least.max(finest)) {
+            let text = format!(
+                "the reference may be off by {worst:.1e}, which is more than the standard error of \
+                 {least:.1e}, so the bias tells little: {cause}"
+            );
+            plan.warnings
+                .push(Warning::new(WarningCode::CoarseReference, text).at("sampling.reference"));
         }
         Ok(Self { prices, is_wanted, finest })
     }

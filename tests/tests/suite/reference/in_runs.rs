@@ -46,6 +46,17 @@ fn a_reference_that_cannot_be_had_is_warned_of_only_if_asked_for() {
     ));
 }
 
+/// No grid of prices can resolve a gamma clock that has run for a thirtieth of a second.
+#[test]
+fn a_coarse_reference_is_warned_of_and_not_taken_for_a_bias() {
+    let report = run("vg-asian", &format!("{TINY}; option.maturity=1e-9; sampling.reference=true"));
+    let found = &report.results()[0];
+    assert!(found.bias().unwrap().abs() <= found.reference_error().unwrap() + 1e-6);
+    let is_coarse = found.reference_error().unwrap() > found.std_error().max(1e-9);
+    assert_eq!(warns(&report, WarningCode::CoarseReference), is_coarse);
+    assert!(!report.warnings().iter().any(|it| it.contains("from the reference")));
+}
+
 #[test]
 fn the_bias_of_a_scheme_shows_in_an_asian_and_stops_its_rmse() {
     let case = "method.scheme=euler; method.steps=1; sampling.reference=true; sampling.points=1024";

@@ -31,7 +31,12 @@ pub(super) fn prices(
         levels.insert(0, level);
         let limits = (0..levels[0].len()).map(|strike| limit(&levels, strike));
         let Some(limits) = limits.collect::<Option<Vec<_>>>() else { continue };
-        best = limits;
+        // A fine grid may be beyond its engine, and then tells less than the coarser ones did.
+        best.resize(limits.len(), Uncertain { value: 0.0, error: f64::INFINITY });
+        best.iter_mut()
+            .zip(limits)
+            .filter(|(best, new)| new.error < best.error)
+            .for_each(|(best, new)| *best = new);
         if worst(&best) <= tolerance.max(effort.tolerance / SHARE) {
             return Ok(best);
         }

@@ -46,7 +46,9 @@ fn contract(deal: &Deal) -> Result<(Contract, f64), &'static str> {
     };
     let all = || fixings(problem, 0..dates);
     let (known, total) = (problem.known_average(|price| price), schedule.total_weight());
-    let observable = deal.observable().ok_or("this kind of option")?;
+    let lacking =
+        terms.barrier.map_or("this kind of option", |_| "a barrier on this kind of option");
+    let observable = deal.observable().ok_or(lacking)?;
     let mut scale = 1.0;
     let contract = match (terms.barrier, observable) {
         (None, Observable::Average) => {
@@ -76,7 +78,7 @@ fn contract(deal: &Deal) -> Result<(Contract, f64), &'static str> {
                     scale = if is_cash { 1.0 } else { share };
                     strikes.iter().map(|strike| (strike - known) / share).collect()
                 }
-                _ => return Err("a barrier on an average or a lookback"),
+                _ => return Err(lacking),
             };
             let barrier = Barrier::new(barrier.low, barrier.high)
                 .knock_in(barrier.knocks_in)

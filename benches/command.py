@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from harness import RELEASE
+from harness import RELEASE, ROOT
 
 BINARY = RELEASE / "quasipath"
 
@@ -18,6 +18,21 @@ class Outcome:
     result: dict[str, Any]
     cpu_seconds: float
     wall_seconds: float
+
+
+def released() -> Path:
+    """Builds the command of the last release."""
+    commit = (ROOT / "tests/released/commit").read_text().strip()
+    folder = RELEASE.parent / "released" / commit
+    if not folder.exists():
+        folder.mkdir(parents=True)
+        archive = subprocess.run(
+            ["git", "archive", commit], cwd=ROOT, check=True, capture_output=True
+        )
+        subprocess.run(["tar", "-x"], cwd=folder, check=True, input=archive.stdout)
+    build = ["cargo", "build", "--release", "--quiet", "--target-dir=target"]
+    subprocess.run(build, cwd=folder, check=True)
+    return folder / "target/release/quasipath"
 
 
 def arguments(

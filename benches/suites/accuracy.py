@@ -13,19 +13,19 @@ from harness import Row
 POINTS = 2**16
 SEEDS = range(4)
 
-# Prices with their own errors: Fourier integrals for the Europeans, other programs for the Asians.
-HESTON_ASIAN = (7.7548, 3e-4)
+# Prices with their own errors: Fourier integrals for the Europeans, recursions for the Asians.
+HESTON_ASIAN = (7.7547397, 2e-7)
 HESTON_EUROPEAN = (13.0846701370, 1e-9)
 OUSV_EUROPEAN = (13.2149200175, 1e-9)
-VG_ASIAN = (5.72482, 2e-5)
+VG_ASIAN = (5.724821795, 2e-9)
 
 
 def ours(example: str, kind: str, truth: tuple[float, float]) -> float:
     """The mean over a few seeds of whole runs of 32 replicates, each right within its error."""
     products = []
     for seed in SEEDS:
-        changes = {"option.kind": kind, "sampling.points": POINTS, "seed": seed}
-        outcome = command.run(example, changes)
+        changes: dict[str, object] = {"option.kind": kind, "sampling.points": POINTS, "seed": seed}
+        outcome = command.run(example, changes | {"sampling.reference": "false"})
         price, error = outcome.result["price"], outcome.result["std_error"]
         if abs(price - truth[0]) > 4 * (error + truth[1]):
             raise RuntimeError(f"{example}, {kind}: {price} +- {error} is not {truth[0]}")

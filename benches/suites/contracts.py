@@ -1,12 +1,11 @@
 """What real contracts and Greeks add to the time of a run, and that time beside the release's."""
 
-import subprocess
 from collections.abc import Iterator
 from datetime import date, timedelta
 from pathlib import Path
 
 import command
-from harness import RELEASE, ROOT, Row
+from harness import Row
 
 EXAMPLES = {"black-scholes-asian": 12, "vg-asian": 16, "heston-asian": 12, "ousv-asian": 12}
 
@@ -17,21 +16,6 @@ VALUATION = date(2027, 1, 4)
 
 # The VRF of so many replicates is good to about 25%.
 FOR_VRF: dict[str, object] = {"sampling.replicates": 128, "sampling.baseline_paths": 2**18}
-
-
-def released_command() -> Path:
-    """Builds the command of the last release."""
-    commit = (ROOT / "tests/released/commit").read_text().strip()
-    folder = RELEASE.parent / "released" / commit
-    if not folder.exists():
-        folder.mkdir(parents=True)
-        archive = subprocess.run(
-            ["git", "archive", commit], cwd=ROOT, check=True, capture_output=True
-        )
-        subprocess.run(["tar", "-x"], cwd=folder, check=True, input=archive.stdout)
-    build = ["cargo", "build", "--release", "--quiet", "--target-dir=target"]
-    subprocess.run(build, cwd=folder, check=True)
-    return folder / "target/release/quasipath"
 
 
 def dated(fixings: int) -> dict[str, object]:
@@ -63,7 +47,7 @@ def milliseconds(
 
 
 def rows() -> Iterator[Row]:
-    old, new = released_command(), command.BINARY
+    old, new = command.released(), command.BINARY
     then, now = milliseconds("heston-long-asian", (AUTO, old), (AUTO, new))
     yield Row("`heston-long-asian`", "the release", then, now, 1, "ms")
     for example, fixings in EXAMPLES.items():

@@ -1,17 +1,20 @@
 //! Prints the variance reduction factors of `docs/variance-reduction.md`.
+//!
+//! Usage: `variance_reduction [auto | orderings]`.
 
 use quasipath::{Error, Price};
 use quasipath_tests::{rounded, study};
 
-const SIZES: &str = "sampling.points=16384; sampling.replicates=64";
+const SIZES: &str = "sampling.points=16384; sampling.replicates=64; sampling.reference=false";
 
 const SERIES: &str = "method.scheme=poisson-gamma-expansion; method.steps=1";
 
-const ESTIMATORS: [&str; 4] = [
+const ESTIMATORS: [&str; 5] = [
     "method.estimator=plain",
     "method.estimator=conditional; method.control=none",
     "method.estimator=conditional; method.control=forward",
     "method.estimator=conditional; method.control=geometric",
+    "method.estimator=conditional; method.control=bound",
 ];
 
 /// Each built-in Asian, with changes that make its neighbours.
@@ -47,8 +50,9 @@ fn by_auto() -> Result<(), Error> {
         let method = found.method();
         let ordering = method.ordering().map_or("", |ordering| ordering.name());
         println!(
-            "| `{example}` | `{}`, {ordering} | {:.6} ± {:.6} | {} | {low} to {high} | {} (`{}`) |",
+            "| `{example}` | `{}`, {ordering}, {} | {:.9} ± {:.1e} | {} | {low} to {high} | {} (`{}`) |",
             method.scheme(),
+            method.point_set(),
             found.price(),
             found.std_error(),
             rounded(vrf(&found)),
@@ -61,7 +65,7 @@ fn by_auto() -> Result<(), Error> {
 
 fn by_ordering() -> Result<(), Error> {
     println!(
-        "\n| Example | Ordering | Plain | Conditional | With `forward` | With `geometric` |\n|---|---|---|---|---|---|"
+        "\n| Example | Ordering | Plain | Conditional | With `forward` | With `geometric` | With `bound` |\n|---|---|---|---|---|---|---|"
     );
     let schemes = [
         ("black-scholes-asian", "option.strike=100".to_owned()),
@@ -87,6 +91,7 @@ fn by_ordering() -> Result<(), Error> {
 }
 
 fn main() -> Result<(), Error> {
-    by_auto()?;
-    by_ordering()
+    let wants = |table: &str| std::env::args().nth(1).is_none_or(|wanted| wanted == table);
+    wants("auto").then(by_auto).transpose()?;
+    wants("orderings").then(by_ordering).transpose().map(drop)
 }

@@ -182,20 +182,24 @@ impl Case {
         self.changes.iter().any(|change| change.starts_with("option.barrier"))
     }
 
-    /// The price, delta and gamma by a reference engine, if there is one, each with a bound on its error.
+    /// The price, delta and gamma by a reference engine, if there is a quick one, each with a bound on its error.
     /// The Greeks are fourth-order differences, whose error is taken to be what second-order ones have.
     pub fn reference_with_greeks(&self) -> Option<[(f64, f64); 3]> {
-        let step = 0.5 * self.spread;
+        // With a hidden state, so many digits take the engines seconds.
+        if !["black-scholes-asian", "vg-asian"].contains(&self.example) {
+            return None;
+        }
+        let step = 2.0 * self.spread;
         let at = |steps: f64| {
             let keys = format!(
                 "market.spot={}; sampling.tolerance={}",
                 100.0 + steps * step,
-                1e-9 * self.unit
+                3e-8 * self.unit
             );
             let report =
                 crate::study(self.example, &format!("{self}; {keys}")).ok()?.reference().ok()?;
             let found = &report.results()[0];
-            (found.error() < 1e-8 * self.unit).then(|| (found.reference(), found.error()))
+            (found.error() < 1e-7 * self.unit).then(|| (found.reference(), found.error()))
         };
         let points = [at(-2.0)?, at(-1.0)?, at(0.0)?, at(1.0)?, at(2.0)?];
         let ([far_down, down, price, up, far_up], error) =

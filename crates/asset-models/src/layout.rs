@@ -24,13 +24,15 @@ pub struct Factor {
     order: Option<(Arc<[usize]>, usize)>,
     /// This many of its first coordinates join tier 0.
     leading: usize,
+    /// The turns that it lets pass before its first.
+    delay: usize,
 }
 
 impl Factor {
     /// A factor of tier 0. The name and the ordering only describe it.
     pub fn new(name: impl Into<String>, grid: &TimeGrid, ordering: Ordering) -> Self {
         let (name, grid) = (name.into(), grid.clone());
-        Self { name, grid, ordering, tier: 0, skipped: 0, order: None, leading: 0 }
+        Self { name, grid, ordering, tier: 0, skipped: 0, order: None, leading: 0, delay: 0 }
     }
 
     /// Factors of one tier take turns, a coordinate each, and lower tiers come first.
@@ -54,6 +56,10 @@ impl Factor {
         Self { leading, ..self }
     }
 
+    pub(crate) fn with_delay(self, delay: usize) -> Self {
+        Self { delay, ..self }
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.order.as_ref().map_or(self.grid.len() - self.skipped, |&(_, count)| count)
     }
@@ -68,7 +74,7 @@ impl Factor {
         if turn < self.leading {
             (0, self.tier.saturating_sub(1) as usize * self.leading + turn)
         } else {
-            (self.tier, turn)
+            (self.tier, self.delay + turn)
         }
     }
 

@@ -26,10 +26,14 @@ pub struct Simulator {
     is_mirrored: bool,
 }
 
-fn lay_out(design: &Design, dates: &TimeGrid, conditional: bool) -> Result<Arc<Layout>, Error> {
+/// `adapt` changes the factor of the Brownian motion.
+fn lay_out(
+    design: &Design,
+    dates: &TimeGrid,
+    adapt: fn(Factor) -> Factor,
+) -> Result<Arc<Layout>, Error> {
     let brownian = design.brownian.map(|(ordering, tier)| {
-        let factor = Factor::new("Brownian motion", dates, ordering).with_tier(tier);
-        if conditional { factor.without_first() } else { factor }
+        adapt(Factor::new("Brownian motion", dates, ordering).with_tier(tier))
     });
     Layout::new(design.factors.iter().cloned().chain(brownian).collect()).map(Arc::new)
 }
@@ -38,7 +42,7 @@ impl Simulator {
     /// Runs a sampler that was prepared for these dates.
     pub fn new(sampler: Arc<dyn Sampler>, dates: &TimeGrid) -> Result<Self, Error> {
         let design = sampler.design();
-        let layout = lay_out(&design, dates, false)?;
+        let layout = lay_out(&design, dates, |factor| factor)?;
         let brownian = design.brownian.map(|(order, _)| Arc::new(BrownianPaths::new(dates, order)));
         let dates = dates.clone();
         Ok(Self {
@@ -80,7 +84,9 @@ impl Simulator {
         let is_direction = weights.len() == self.dates.len()
             && of_steps.iter().all(|&weight| weight >= 0.0)
             && of_steps[0].is_normal();
-        let layout = lay_out(&self.design, &self.dates, true).ok().filter(|_| is_direction)?;
+        let layout = lay_out(&self.design, &self.dates, Factor::without_first)
+            .ok()
+            .filter(|_| is_direction)?;
         Some(Self { layout, sum_weights: Some(of_steps), ..self.clone() })
     }
 
@@ -88,9 +94,12 @@ impl Simulator {
     /// coordinates than one. See [`Worker::simulate_branch`]. `None` unless the paths are conditional.
     #[doc(hidden)]
     pub fn branched(&self, count: usize) -> Option<Self> {
+        /// Branches average the bridge's noise away, which leaves so many best coordinates to the clock.
+        const DELAY: usize = 12;
         let branches = Some((Arc::new(Branches::new(self.sum_weights.clone()?)), count));
         let design = self.design.clone().with_clock(Ordering::Bridge, self.design.brownian?.1);
-        let layout = lay_out(&design, &self.dates, true).ok()?;
+        let layout =
+            lay_out(&design, &self.dates, |it| it.without_first().with_delay(DELAY)).ok()?;
         Some(Self { design, layout, branches, ..self.clone() })
     }
 

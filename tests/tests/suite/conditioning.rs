@@ -4,7 +4,7 @@ use quasipath::{BlackScholes, Estimator, Model, Price, SavedResult, TimeGrid, Va
 use quasipath_tests::contracts::{Case, KINDS};
 use quasipath_tests::{price, run};
 
-use crate::{SIGMAS, assert_near};
+use crate::{BLACK_SCHOLES, SIGMAS, assert_near};
 
 /// Checks two prices against each other. Their joint standard error may not pass `most`, and `slack`
 /// allows for what the replicates cannot show.
@@ -52,7 +52,7 @@ fn controls_leave_the_prices_of_random_contracts_alone() {
 #[test]
 fn prices_and_greeks_of_random_contracts_meet_the_reference_engines() {
     let mut compared = 0;
-    for seed in 3000..3036 {
+    for seed in 3000..3056 {
         let case = Case::any(seed);
         let Some(truths) = case.reference_with_greeks() else { continue };
         let found =
@@ -235,6 +235,26 @@ fn degenerate_paths_agree_with_the_plain_estimator() {
                 .map(|it| price(example, &format!("{case}; method.estimator={it}")));
             assert_agree([&found, &plain], [1e-11, 0.05], &case);
         }
+    }
+}
+
+/// With no noise in its variance, Heston's model is Black and Scholes's, and its bridges are exact.
+#[test]
+fn a_continuous_barrier_near_the_spot_has_no_bias_from_conditioning() {
+    for barrier in [99.5, 90.0, 130.0] {
+        let option =
+            format!("option.kind=barrier; option.barrier={barrier}; option.fixings=continuous");
+        let exact = format!("{option}; {BLACK_SCHOLES}; market.dividend=0; sampling.points=1");
+        let truth = price("black-scholes-asian", &exact).reference().unwrap();
+        let case = format!(
+            "{option}; model.sigma=1e-9; model.rho=0; method.scheme=qe; method.steps=1; method.grid=16"
+        );
+        let found = price("heston-asian", &case);
+        assert!(
+            found.method().estimator() == Estimator::Conditional && found.std_error() < 0.01,
+            "{case}"
+        );
+        assert_near(&found, truth, 1e-9, &case);
     }
 }
 

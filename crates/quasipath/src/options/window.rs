@@ -9,7 +9,7 @@ use asset_models::Paths;
 use batch_math::{Block, lanes, ln, normal_cdf, normal_pdf};
 
 use super::Problem;
-use super::lines::Extremes;
+use super::lines::{Extremes, Lines};
 
 /// The least loading that is divided by. It makes any gap into a z beyond reach, of the right sign.
 pub(super) const LEAST_LOADING: f64 = 1e-300;
@@ -56,6 +56,16 @@ pub(super) fn min(a: f64, b: f64) -> f64 {
 #[inline(always)]
 fn nearer(side: f64, end: f64, other: f64) -> f64 {
     if side > 0.0 { min(end, other) } else { max(end, other) }
+}
+
+/// The y above which (p + a y)(q + b y) passes `noise`, with both factors positive.
+#[inline(always)]
+fn clearing([p, q]: [f64; 2], [a, b]: [f64; 2], noise: f64) -> f64 {
+    let (sum, difference, product) = (p * b + q * a, p * b - q * a, 2.0 * a * b);
+    let root = difference.mul_add(difference, 2.0 * product * noise).sqrt();
+    let (above, below) =
+        if sum < 0.0 { (root - sum, product) } else { (2.0 * (noise - p * q), root + sum) };
+    above / max(below, LEAST_LOADING)
 }
 
 /// The ends of a window of z, as those of `sign` times z.
@@ -110,16 +120,22 @@ impl Window {
         self.open_side = f64::from(has_low) - f64::from(has_high);
         let sides =
             [(has_low, -1.0, barrier.low, &mut *from), (has_high, 1.0, barrier.high, &mut *to)];
+        let Some(lines) = Lines::new(problem, paths, problem.schedule().future()) else { return };
         for (_, side, level, end) in sides.into_iter().filter(|it| it.0) {
-            let (own, log_level) = ([paths.log_price(), loadings], ln(level));
-            let lines = extremes.lines(problem, own, problem.schedule().future(), side);
-            for ((log_forward, x, b), date) in lines.iter().zip(lines.dates()) {
-                let (gap, touch) = (log_level - log_forward, side * TOUCH);
-                if extremes.is_set() {
-                    lanes!(mut end, x, b => *end = nearer(side, *end, (gap - x - touch) / max(b, LEAST_LOADING)));
-                } else {
-                    lanes!(mut end, x, flatness = self.flatness[date] => *end = nearer(side, *end, (gap - x - touch) * flatness));
+            let (level, touch) = (ln(level), side * TOUCH);
+            if extremes.is_set() {
+                for ([(start, x0, b0), (stop, x, b)], noise) in extremes.bridges(problem, lines) {
+                    lanes!(mut end, x0, b0, x, b, noise => {
+                        let gaps = [side * (level - start - x0), side * (level - stop - x)];
+                        *end = nearer(side, *end, -side * clearing(gaps, [b0, b], noise + TOUCH));
+                    });
                 }
+                continue;
+            }
+            for ((log_forward, x, _), date) in lines.iter().zip(lines.dates()) {
+                lanes!(mut end, x, flatness = self.flatness[date] => {
+                    *end = nearer(side, *end, (level - log_forward - x - touch) * flatness);
+                });
             }
         }
         lanes!(mut to, from => *to = max(*to, from));

@@ -14,6 +14,7 @@ use batch_math::{exp, lanes, normal_cdf, normal_pdf};
 
 use crate::options::averages::Shape;
 use crate::options::claim::Claim;
+use crate::options::lines::Lines;
 use crate::options::reference::Observable;
 use crate::options::{
     Control, Problem, Right, Rules, Unit, Use, Variate, Wanted, Workspace, vanillas,
@@ -102,23 +103,19 @@ impl Claim for Lookback {
     fn prepare(&self, problem: &Problem, paths: &Paths, space: &mut Workspace) {
         let (is_floating, Workspace { averages, level, watch, envelope, extremes, .. }) =
             (self.is_floating, space);
-        let Some(loadings) = paths.loadings() else {
+        let dates = if is_floating { problem.dates().len() } else { problem.schedule().future() };
+        let Some(lines) = Lines::new(problem, paths, dates) else {
             return lanes!(mut level = level[0], best = watch.extreme(), last = averages.last_price() => {
                 *level = if is_floating { last - best } else { best };
             });
         };
-        let dates = if is_floating { problem.dates().len() } else { problem.schedule().future() };
         let levels = problem.strikes().iter().map(|&strike| self.side * self.level(strike));
         let floor = self.side * levels.fold(f64::INFINITY, f64::min);
-        let lines = extremes.lines(problem, [paths.log_price(), loadings], dates, self.side);
-        envelope.update(lines, self.side, floor);
-        if is_floating {
-            let (log_forward, last) = (problem.log_forwards()[dates - 1], dates - 1);
-            let ([forward, anywhere], x, b) =
-                (level.split(), &paths.log_price()[last], &loadings[last]);
-            lanes!(mut forward, mut anywhere, x, b => {
-                (*forward, *anywhere) = (exp((0.5 * b).mul_add(b, log_forward + x)), f64::NEG_INFINITY);
-            });
+        envelope.update(extremes.peaks(problem, lines, self.side), self.side, floor);
+        if let Some((log_forward, x, b)) = lines.iter().next_back().filter(|_| is_floating) {
+            let [forward, anywhere] = level.split();
+            anywhere.fill(f64::NEG_INFINITY);
+            lanes!(mut forward, x, b => *forward = exp((0.5 * b).mul_add(b, log_forward + x)));
         }
     }
 

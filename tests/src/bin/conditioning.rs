@@ -67,13 +67,16 @@ fn table(
 }
 
 fn factors(words: &[String]) -> Result<(), Error> {
-    table("Plain | Conditional | Default | Branches | Efficiency", words, |priced, _| {
+    table("Plain | Conditional | Default | Branches | Efficiency | Miss", words, |priced, _| {
         let plain = priced("method.estimator=plain")?;
-        let (bare, found) = (priced("method.control=none; method.branches=1")?, priced("")?);
+        let (bare, found) =
+            (priced("method.control=none; method.branches=1")?, priced("sampling.reference=true")?);
         let efficiency = found.timing().efficiency().map_or(f64::NAN, |it| it.estimate());
         let [plain, bare, auto] = [&plain, &bare, &found].map(|it| rounded(vrf(it)));
         let branches = found.method().branches().unwrap_or(1);
-        Ok(format!("{plain} | {bare} | {auto} | {branches} | {}", rounded(efficiency)))
+        let miss =
+            found.bias().map_or(String::new(), |bias| format!("{:.1}", bias / found.std_error()));
+        Ok(format!("{plain} | {bare} | {auto} | {branches} | {} | {miss}", rounded(efficiency)))
     })
 }
 

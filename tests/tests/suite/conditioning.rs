@@ -48,6 +48,22 @@ fn controls_leave_the_prices_of_random_contracts_alone() {
     }
 }
 
+/// The problems that a Greek moves share their branches and their scratch space with the price.
+#[test]
+fn greeks_leave_the_prices_of_random_contracts_alone() {
+    for seed in 4000..4000 + 10 * KINDS.len() {
+        let case = Case::any(seed as u64);
+        let keys =
+            format!("{case}; method.branches=4; sampling.points=32; sampling.reference=false");
+        let [alone, with_greeks] = ["", "greeks=delta,gamma,rate"]
+            .map(|it| price(case.example, &format!("{keys}; {it}")).price());
+        assert!(
+            (alone - with_greeks).abs() < 1e-12 * case.unit,
+            "{case}: {alone} and {with_greeks}"
+        );
+    }
+}
+
 /// The recursion engines draw no paths.
 #[test]
 fn prices_and_greeks_of_random_contracts_meet_the_reference_engines() {

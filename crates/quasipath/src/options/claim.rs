@@ -135,7 +135,8 @@ pub(crate) trait Claim: Send + Sync {
         false
     }
 
-    /// Whether its controls follow the whole path, and not just the last price.
+    /// Whether its controls follow the whole path, and not just the last price. They must, if it
+    /// reads the average.
     fn has_controls_of_path(&self) -> bool {
         self.reads_average()
     }

@@ -270,7 +270,8 @@ impl Deal {
     /// Does the work that all strikes share.
     pub(crate) fn prepare(&self, paths: &Paths, space: &mut Workspace) {
         let problem = &self.problem;
-        if (paths.branch() == 0 && paths.clock().is_none()) || self.claim.reads_average() {
+        // Later branches need the prices only if the payoff or its controls follow the whole path.
+        if paths.clock().is_none() && (paths.branch() == 0 || self.has_controls_of_path()) {
             space.averages.update(paths, problem.log_forwards(), &problem.schedule().weights);
             vanillas::mark_last_price(problem, paths, &mut space.averages);
         }

@@ -104,6 +104,27 @@ fn where_no_bound_serves_the_price_is_still_right() {
     }
 }
 
+/// The means of the series are differences of nearly equal numbers in the first three, and of huge
+/// ones in the last.
+#[test]
+fn an_imprecise_term_does_not_widen_the_interval() {
+    for (example, changes) in [
+        ("vg-asian", "option.maturity=0.00274; option.strike=100"),
+        ("vg-asian", "option.maturity=0.02; option.strike=100.23"),
+        ("black-scholes-asian", "model.sigma=1e-3; option.strike=102.75"),
+        ("black-scholes-asian", "model.sigma=0.5; option.maturity=30; option.strike=100"),
+    ] {
+        let changes = format!("{changes}; sampling.reference=false; method.control=");
+        let [own, other] =
+            ["bound", "geometric"].map(|it| price(example, &format!("{changes}{it}")));
+        assert!(
+            own.std_error() < 2.0 * other.std_error() && own.std_error() < 1e-4 * own.price(),
+            "{own:?}"
+        );
+        assert_near(&own, other.price(), other.std_error(), &changes);
+    }
+}
+
 #[test]
 fn only_an_average_without_a_barrier_has_a_bound() {
     for changes in

@@ -51,6 +51,13 @@ const GAPS_FROM_CUSP: f64 = 5.0;
 /// That is about ten times what it is under Black-Scholes.
 const SMALLNESS_OF_HEAVY_TAIL: f64 = 0.1;
 
+/// A term's mean is a difference of much larger ones. With an error above this share of the term's
+/// size, it would widen the interval by more than the term narrows it.
+const PRECISION: f64 = 1e-4;
+
+/// About the gap over the variance of the log price, under Black-Scholes with no drift.
+const USUAL_GAP: f64 = 0.03;
+
 /// The bound at each strike of an option on an average.
 pub(crate) struct Bound {
     pub(super) terms: Vec<Term>,
@@ -135,18 +142,12 @@ impl Bound {
             if let Some((law, (k, section))) = found {
                 (level.k, level.tails) = (k, [section.chance, section.average]);
                 let orders = if is_smooth { bound.smooth_orders(problem, k, ratio) } else { 0 };
-                let second = 0.5 * ratio * mean_of(&section, ratio, 2, false).value;
-                let smallness = match law.highest_power() {
-                    1 => SMALLNESS_OF_HEAVY_TAIL * problem.log_spread() * problem.log_spread(),
-                    _ => (second / time_value(&section, ratio)).abs(),
-                };
-                level.smallness = smallness.min(1.0);
-                for (order, means) in level.means.iter_mut().enumerate().take(orders) {
-                    for (power, mean) in means.iter_mut().enumerate().take(law.highest_power() + 1)
-                    {
-                        *mean = Some(mean_of(&section, ratio, power, order == 1));
-                    }
-                }
+                level.take_series(
+                    &section,
+                    ratio,
+                    [law.highest_power(), orders],
+                    problem.log_spread(),
+                );
             }
             bound.levels.push(level);
         }
@@ -262,6 +263,35 @@ impl Bound {
 }
 
 impl Level {
+    /// Takes the terms up to the `highest` power, of so many `orders` of derivative, whose means are
+    /// precise enough. `spread` is the rough standard deviation of the last log price.
+    fn take_series(
+        &mut self,
+        section: &Section,
+        ratio: f64,
+        [highest, orders]: [usize; 2],
+        spread: f64,
+    ) {
+        let square = (highest > 1).then(|| mean_of(section, ratio, 2, false));
+        let of_square =
+            |it: Inexact| 0.5 * ratio * (it.value.abs() + it.error) / time_value(section, ratio);
+        self.smallness =
+            square.map_or(SMALLNESS_OF_HEAVY_TAIL * spread * spread, of_square).min(1.0);
+
+        let density = section.densities[0].value.abs();
+        let measured = square.map_or(0.0, |it| ((it.value - it.error) / density).sqrt());
+        let gap = measured.max(USUAL_GAP * spread * spread).min(1.0);
+        let sizes = [density, section.slopes[0].value.abs() + density / spread];
+        for (order, (means, mut size)) in self.means.iter_mut().zip(sizes).enumerate().take(orders)
+        {
+            for (power, mean) in means.iter_mut().enumerate().take(highest + 1) {
+                *mean = Some(mean_of(section, ratio, power, order == 1))
+                    .filter(|it| it.error < PRECISION * size);
+                size *= gap;
+            }
+        }
+    }
+
     /// The mean of a term, if it may be used.
     pub(super) fn mean(&self, Expansion { power, is_derivative }: Expansion) -> Option<Inexact> {
         self.means[usize::from(is_derivative)][power]

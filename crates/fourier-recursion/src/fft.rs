@@ -10,71 +10,92 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use crate::pack::{LANES, Pack, each, vectorized};
+use crate::pack::{Complex, LANES, Pack, each, waves};
+use crate::register::{Cpu, Register, on_cpu, parts, unrolled};
 
 pub(crate) struct Fft {
     /// w^k for k < n.
     halves: Vec<Pack>,
-    /// w^(2 k l) in lane l of pack k.
+    /// For each eight places k, a pack of w^(2 k l) for each lane l.
     joins: Vec<Pack>,
     /// The roots of unity of the lanes' own transforms, in order.
-    roots: Vec<Pack>,
+    roots: Vec<Complex>,
     scratch: [Vec<Pack>; 2],
 }
 
 #[inline(always)]
-fn four_point([a, b, c, d]: [Pack; 4]) -> [Pack; 4] {
-    let (sum, difference, odd_sum, odd_difference) = (a + c, a - c, b + d, (b - d).times_i());
-    [sum + odd_sum, difference - odd_difference, sum - odd_sum, difference + odd_difference]
-}
-
-#[inline(always)]
-fn three_point([a, b, c]: [Pack; 3]) -> [Pack; 3] {
-    let (sum, across) = (b + c, (b - c).times_i() * 0.75f64.sqrt());
-    let middle = a - sum * 0.5;
-    [a + sum, middle - across, middle + across]
-}
-
-#[inline(always)]
-fn two_point([a, b]: [Pack; 2]) -> [Pack; 2] {
+fn two_point<C: Cpu>([a, b]: [Register<C>; 2]) -> [Register<C>; 2] {
     [a + b, a - b]
 }
 
 #[inline(always)]
-fn eight_point(x: [Pack; 8]) -> [Pack; 8] {
-    let [a, b, c, d] = four_point([x[0], x[2], x[4], x[6]]);
-    let [e, f, g, h] = four_point([x[1], x[3], x[5], x[7]]);
-    let (f, g, h) =
-        ((f - f.times_i()) * FRAC_1_SQRT_2, g.times_i(), (h + h.times_i()) * FRAC_1_SQRT_2);
-    [a + e, b + f, c - g, d - h, a - e, b - f, c + g, d + h]
+fn three_point<C: Cpu>([a, b, c]: [Register<C>; 3]) -> [Register<C>; 3] {
+    let (sum, across) = (b + c, (b - c) * 0.75f64.sqrt());
+    let middle = a - sum * 0.5;
+    [a + sum, middle.minus_i(across), middle.plus_i(across)]
 }
 
-/// One of Stockham's passes, after others whose radices multiply to `stride`.
+#[inline(always)]
+fn four_point<C: Cpu>([a, b, c, d]: [Register<C>; 4]) -> [Register<C>; 4] {
+    let (sum, difference, odd_sum, odd_difference) = (a + c, a - c, b + d, b - d);
+    [sum + odd_sum, difference.minus_i(odd_difference), sum - odd_sum, difference.plus_i(odd_difference)]
+}
+
+#[inline(always)]
+fn eight_point<C: Cpu>(x: [Register<C>; 8]) -> [Register<C>; 8] {
+    let [a, b, c, d] = four_point([x[0], x[2], x[4], x[6]]);
+    let [e, f, g, h] = four_point([x[1], x[3], x[5], x[7]]);
+    let (f, h) = (f.minus_i(f) * FRAC_1_SQRT_2, h.plus_i(h) * FRAC_1_SQRT_2);
+    [a + e, b + f, c.minus_i(g), d - h, a - e, b - f, c.plus_i(g), d + h]
+}
+
+/// Defines one of Stockham's passes, after others whose radices multiply to `stride`. It returns its
+/// own radix.
 macro_rules! pass {
-    ($radix:literal, $butterfly:ident, $from:ident, $to:ident, $roots:expr, $stride:ident) => {{
-        let (part, roots) = ($from.len() / $radix, $roots);
-        vectorized! {
-            for start in (0..part).step_by($stride) {
-                let mut twiddles = [Pack::ONE; $radix];
-                for r in 1..$radix {
-                    let at = r * start;
-                    twiddles[r] = Pack::splat(roots[at / LANES].lane(at % LANES));
-                }
-                for offset in 0..$stride {
-                    let mut x = [Pack::ZERO; $radix];
-                    for r in 0..$radix {
-                        x[r] = $from[start + offset + r * part];
-                    }
-                    let (y, first) = ($butterfly(x), $radix * start + offset);
-                    $to[first] = y[0];
-                    for r in 1..$radix {
-                        $to[first + r * $stride] = y[r] * twiddles[r];
+    ($name:ident, $butterfly:ident, $($r:literal),+) => {
+        fn $name(from: &[Pack], to: &mut [Pack], roots: &[Complex], stride: usize) -> usize {
+            const RADIX: usize = [$($r),+].len();
+            let share = from.len() / RADIX;
+            on_cpu!(cpu => for (group, to) in to.chunks_exact_mut(RADIX * stride).enumerate() {
+                let start = group * stride;
+                let from = unrolled!(r in [$($r),+] => &from[start + r * share..][..stride]);
+                let roots = unrolled!(r in [$($r),+] => roots[r * start]);
+                let twiddles = unrolled!(r in [$($r),+] => cpu.constant(roots[r].re, roots[r].im));
+                for offset in 0..stride {
+                    for part in parts(cpu) {
+                        let y = $butterfly(unrolled!(r in [$($r),+] => cpu.load(&from[r][offset], part)));
+                        unrolled!(r in [$($r),+] => {
+                            let y = if r == 0 || group == 0 { y[r] } else { y[r] * twiddles[r] };
+                            y.store(&mut to[offset + r * stride], part);
+                        });
                     }
                 }
-            }
+            });
+            RADIX
         }
-        $radix
-    }};
+    };
+}
+pass!(by_twos, two_point, 0, 1);
+pass!(by_threes, three_point, 0, 1, 2);
+pass!(by_fours, four_point, 0, 1, 2, 3);
+pass!(by_eights, eight_point, 0, 1, 2, 3, 4, 5, 6, 7);
+
+/// Joins the lanes' own transforms.
+fn join(rows: &[Pack], twiddles: &[Pack], out: &mut [Pack]) {
+    let (rows, twiddles) = (rows.as_chunks::<LANES>().0, twiddles.as_chunks::<LANES>().0);
+    on_cpu!(cpu => for (group, (square, twiddles)) in rows.iter().zip(twiddles).enumerate() {
+        for part in parts(cpu) {
+            let re = cpu.columns(unrolled!(k in [0, 1, 2, 3, 4, 5, 6, 7] => &square[k].re), part);
+            let im = cpu.columns(unrolled!(k in [0, 1, 2, 3, 4, 5, 6, 7] => &square[k].im), part);
+            let joined = eight_point(unrolled!(l in [0, 1, 2, 3, 4, 5, 6, 7] => {
+                let column = Register { cpu, re: re[l], im: im[l] };
+                if l == 0 { column } else { column * cpu.load(&twiddles[l], part) }
+            }));
+            unrolled!(k in [0, 1, 2, 3, 4, 5, 6, 7] => {
+                joined[k].store(&mut out[group + k * rows.len()], part)
+            });
+        }
+    });
 }
 
 /// conj z[n - k] for the places k of one pack, from the pack of its first and the one before that.
@@ -91,19 +112,12 @@ impl Fft {
     /// For so many packs of pairs of samples: 8 times a product of twos and threes.
     pub(crate) fn new(packs: usize) -> Self {
         let n = (packs * LANES) as f64;
-        let zeros = || vec![Pack::ZERO; packs];
-        let (mut halves, mut joins, mut roots) =
-            (zeros(), zeros(), vec![Pack::ZERO; packs / LANES]);
-        vectorized! {
-            for k in 0..packs {
-                halves[k] = Pack::wave(k, -0.5 / n);
-                joins[k] = Pack::wave(0, -(k as f64) / n);
-            }
-            for (k, root) in roots.iter_mut().enumerate() {
-                *root = Pack::wave(k, -1.0 / packs as f64);
-            }
-        }
-        Self { halves, joins, roots, scratch: [zeros(), zeros()] }
+        let halves = waves(packs, -0.5 / n);
+        let by_lane: [_; LANES] = std::array::from_fn(|l| waves(packs / LANES, -(l as f64) / n));
+        let joins = (0..packs).map(|k| by_lane[k % LANES][k / LANES]).collect();
+        let roots = halves.iter().step_by(2).map(|it| it.lane(0));
+        let roots = roots.clone().chain(roots.map(|root| -root)).collect();
+        Self { halves, joins, roots, scratch: [vec![Pack::ZERO; packs], vec![Pack::ZERO; packs]] }
     }
 
     /// Transforms the first scratch row into `out`, or if there is none into the second row.
@@ -111,49 +125,33 @@ impl Fft {
         let [from, to] = &mut self.scratch;
         let mut stride = 1;
         while stride < from.len() {
-            let (left, source, target) = (from.len() / stride, &from[..], &mut to[..]);
-            stride *= match left {
-                _ if left % 4 == 0 => pass!(4, four_point, source, target, &self.roots[..], stride),
-                _ if left % 3 == 0 => {
-                    pass!(3, three_point, source, target, &self.roots[..], stride)
-                }
-                _ => pass!(2, two_point, source, target, &self.roots[..], stride),
+            let pass = match from.len() / stride {
+                left if left % 8 == 0 && left % 32 != 16 => by_eights,
+                left if left % 4 == 0 => by_fours,
+                left if left % 3 == 0 => by_threes,
+                _ => by_twos,
             };
+            stride *= pass(from, to, &self.roots, stride);
             std::mem::swap(from, to);
         }
-        let (out, part) = (out.unwrap_or(to), from.len() / LANES);
-        let (rows, joins) = (from.as_chunks::<LANES>().0, self.joins.as_chunks::<LANES>().0);
-        vectorized! {
-            for (group, (rows, joins)) in rows.iter().zip(joins).enumerate() {
-                let mut columns = [Pack::ZERO; LANES];
-                for k in 0..LANES {
-                    let row = rows[k] * joins[k];
-                    for (l, column) in columns.iter_mut().enumerate() {
-                        (column.re[k], column.im[k]) = (row.re[l], row.im[l]);
-                    }
-                }
-                let joined = eight_point(columns);
-                for k in 0..LANES {
-                    out[group + k * part] = joined[k];
-                }
-            }
-        }
+        join(from, &self.joins, out.unwrap_or(to));
     }
 
     /// The samples from the first coefficients. The rest are 0.
     pub(crate) fn synthesize(&mut self, coefficients: &[Pack], samples: &mut [Pack]) {
         let (row, halves) = (&mut self.scratch[0][..], &self.halves[..]);
-        vectorized! {
-            let packs = row.len();
-            for (k, (entry, &half)) in row.iter_mut().zip(halves).enumerate() {
-                let a = *coefficients.get(k).unwrap_or(&Pack::ZERO);
-                let b = mirrored(
-                    coefficients.get(packs - k).unwrap_or(&Pack::ZERO),
-                    coefficients.get(packs - k - 1).unwrap_or(&Pack::ZERO),
-                );
-                *entry = (a + b).plus_product(half.times_i(), a - b);
+        let packs = row.len();
+        on_cpu!(cpu => for (k, (entry, half)) in row.iter_mut().zip(halves).enumerate() {
+            let a = coefficients.get(k).unwrap_or(&Pack::ZERO);
+            let b = mirrored(
+                coefficients.get(packs - k).unwrap_or(&Pack::ZERO),
+                coefficients.get(packs - k - 1).unwrap_or(&Pack::ZERO),
+            );
+            for part in parts(cpu) {
+                let (a, b) = (cpu.load(a, part), cpu.load(&b, part));
+                (a + b).plus_i(cpu.load(half, part) * (a - b)).store(entry, part);
             }
-        }
+        });
         self.transform(Some(samples));
     }
 
@@ -166,14 +164,15 @@ impl Fft {
     pub(crate) fn analyze(&mut self, coefficients: &mut [Pack]) {
         self.transform(None);
         let (row, halves) = (&self.scratch[1][..], &self.halves[..]);
-        vectorized! {
-            let packs = row.len();
-            for (k, (entry, &half)) in coefficients.iter_mut().zip(halves).enumerate() {
-                let first = if k == 0 { 0 } else { packs - k };
-                let (a, b) = (row[k], mirrored(&row[first], &row[packs - k - 1]));
-                *entry = (a + b).plus_product(half.times_i(), b - a).conj() * 0.5;
+        let packs = row.len();
+        on_cpu!(cpu => for (k, (entry, half)) in coefficients.iter_mut().zip(halves).enumerate() {
+            let b = mirrored(&row[if k == 0 { 0 } else { packs - k }], &row[packs - k - 1]);
+            for part in parts(cpu) {
+                let (a, b) = (cpu.load(&row[k], part), cpu.load(&b, part));
+                let conjugate = (a + b).minus_i(cpu.load(half, part) * (a - b));
+                conjugate.pairwise(cpu.constant(0.5, -0.5)).store(entry, part);
             }
-        }
+        });
     }
 }
 
@@ -182,7 +181,6 @@ mod tests {
     use std::f64::consts::TAU;
 
     use super::*;
-    use crate::pack::Complex;
 
     #[test]
     fn it_sums_the_series_and_recovers_its_coefficients() {

@@ -13,6 +13,7 @@ use batch_math::normal_cdf;
 
 use crate::fft::Fft;
 use crate::pack::{LANES, Pack, Reals, each, places, vectorized};
+use crate::register::{Cpu, on_cpu, parts};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Window {
@@ -94,9 +95,9 @@ impl Window {
 }
 
 /// The filter is a half at this share of the frequencies.
-const FILTER_MIDDLE: f64 = 0.76;
-/// It falls as a normal law of this width, from 1 - 1e-12 at 0.48 of them to 1e-9 at the last.
-const FILTER_WIDTH: f64 = 0.04;
+pub(crate) const FILTER_MIDDLE: f64 = 0.82;
+/// It falls as a normal law of this width, from 1 - 1e-12 at 0.57 of them to 1e-7 at the last.
+const FILTER_WIDTH: f64 = 0.035;
 
 /// A window with so many frequencies, and four times as many samples.
 pub(crate) struct Grid {
@@ -153,12 +154,11 @@ impl Corridor {
         for law in laws.chunks_exact_mut(grid.packs()) {
             grid.fft.synthesize(law, &mut grid.samples);
             let (kept, samples) = (grid.fft.samples(), &grid.samples[..]);
-            vectorized! {
-                for ((kept, x), inside) in kept.iter_mut().zip(samples).zip(&self.indicator) {
-                    kept.re = each!(l => x.re[l] * inside.re[l]);
-                    kept.im = each!(l => x.im[l] * inside.im[l]);
+            on_cpu!(cpu => for ((kept, x), inside) in kept.iter_mut().zip(samples).zip(&self.indicator) {
+                for part in parts(cpu) {
+                    cpu.load(x, part).pairwise(cpu.load(inside, part)).store(kept, part);
                 }
-            }
+            });
             grid.fft.analyze(law);
         }
     }

@@ -9,6 +9,7 @@ mod moves;
 mod pack;
 mod prices;
 mod refine;
+mod register;
 mod settling;
 mod spline;
 mod tails;

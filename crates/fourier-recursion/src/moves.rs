@@ -10,6 +10,7 @@ use batch_math::exp;
 
 use crate::grid::{Grid, Window};
 use crate::pack::{Complex, LANES, Pack, each, places, vectorized};
+use crate::register::{Cpu, on_cpu, parts};
 use crate::transform::Transform;
 pub(crate) use crate::volatility::Direction;
 use crate::volatility::{Mixing, Occupation};
@@ -38,6 +39,7 @@ fn lengths(times: &[f64], clock: impl Fn(f64) -> f64) -> Vec<f64> {
 pub(crate) struct Moves<'a> {
     transform: &'a Transform,
     spacing: f64,
+    direction: Direction,
     /// Each step on the clock of the Lévy process.
     ticks: Vec<f64>,
     /// Its exponent at the frequencies met so far.
@@ -56,13 +58,13 @@ impl<'a> Moves<'a> {
     pub(crate) fn new(
         transform: &'a Transform,
         times: &[f64],
-        window: Window,
-        by_price: bool,
+        window: Window, direction: Direction, by_price: bool,
     ) -> Self {
         let end = times[times.len() - 1];
         Self {
             transform,
             spacing: window.spacing(),
+            direction,
             ticks: lengths(times, |time| transform.levy.as_ref().map_or(0.0, |it| it.clock(time))),
             exponents: Vec::new(),
             factors: Vec::new(),
@@ -93,7 +95,7 @@ impl<'a> Moves<'a> {
         if let Some(occupation) = &self.occupation {
             let mixing = match self.mixings.iter().position(|it| it.states() == states) {
                 Some(known) => self.mixings.remove(known),
-                None => Mixing::new(occupation.generator(states), &self.years, self.spacing),
+                None => Mixing::new(occupation.generator(states), self.direction, &self.years, self.spacing),
             };
             // The refinement looks back one size and no further.
             self.mixings.drain(..self.mixings.len().saturating_sub(1));
@@ -108,9 +110,9 @@ impl<'a> Moves<'a> {
 
     /// The laws of an X that is `x` for certain: forward, beside the first volatility, and backward,
     /// whatever the volatility is.
-    pub(crate) fn atom(&self, grid: &Grid, x: f64, direction: Direction) -> Vec<Pack> {
+    pub(crate) fn atom(&self, grid: &Grid, x: f64) -> Vec<Pack> {
         let mut laws = vec![Pack::ZERO; self.start().len() * grid.packs()];
-        let masses = if direction == Direction::Forward { self.start() } else { &[1.0] };
+        let masses = if self.direction == Direction::Forward { self.start() } else { &[1.0] };
         for (law, &mass) in laws.chunks_mut(grid.packs()).zip(masses) {
             grid.window.add_atom(law, x, mass);
         }
@@ -122,8 +124,7 @@ impl<'a> Moves<'a> {
         &mut self,
         grid: &Grid,
         step: usize,
-        laws: &mut [Pack],
-        direction: Direction,
+        laws: &mut [Pack]
     ) {
         let (tick, factors) = (self.ticks[step], &mut self.factors[..]);
         if tick != self.last_tick {
@@ -137,12 +138,12 @@ impl<'a> Moves<'a> {
             }
         }
         match self.mixings.last_mut() {
-            Some(mixing) => mixing.take(step, factors, laws, direction),
-            None => vectorized! {
-                for (entry, &factor) in laws.iter_mut().zip(&*factors) {
-                    *entry = *entry * factor;
+            Some(mixing) => mixing.take(step, factors, laws),
+            None => on_cpu!(cpu => for (entry, factor) in laws.iter_mut().zip(&*factors) {
+                for part in parts(cpu) {
+                    (cpu.load(entry, part) * cpu.load(factor, part)).store(entry, part);
                 }
-            },
+            }),
         }
     }
 

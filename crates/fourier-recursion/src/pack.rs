@@ -117,21 +117,6 @@ impl Pack {
         Self { re: each!(l => self.re[l] * by[l]), im: each!(l => self.im[l] * by[l]) }
     }
 
-    #[inline(always)]
-    pub(crate) fn inverse(self) -> Self {
-        self.conj()
-            .scaled(each!(l => 1.0 / self.re[l].mul_add(self.re[l], self.im[l] * self.im[l])))
-    }
-
-    /// self + a b.
-    #[inline(always)]
-    pub(crate) fn plus_product(self, a: Self, b: Self) -> Self {
-        Self {
-            re: each!(l => (-a.im[l]).mul_add(b.im[l], a.re[l].mul_add(b.re[l], self.re[l]))),
-            im: each!(l => a.im[l].mul_add(b.re[l], a.re[l].mul_add(b.im[l], self.im[l]))),
-        }
-    }
-
     /// self + a b, for a real b.
     #[inline(always)]
     pub(crate) fn plus_scaled(self, a: Self, b: Reals) -> Self {
@@ -188,6 +173,17 @@ macro_rules! vectorized {
     };
 }
 pub(crate) use vectorized;
+
+/// So many packs of e^(2 pi i k turns), from k = 0.
+pub(crate) fn waves(packs: usize, turns: f64) -> Vec<Pack> {
+    let mut waves = vec![Pack::ZERO; packs];
+    vectorized! {
+        for (k, wave) in waves.iter_mut().enumerate() {
+            *wave = Pack::wave(k, turns);
+        }
+    }
+    waves
+}
 
 #[cfg(test)]
 mod tests {

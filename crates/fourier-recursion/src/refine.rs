@@ -8,27 +8,29 @@
 use std::collections::BTreeMap;
 
 use crate::engines::{Engine, Layout, Pass};
-use crate::grid::Grid;
+use crate::grid::{FILTER_MIDDLE, Grid};
 use crate::moves::Moves;
 use crate::pack::Complex;
 use crate::prices::{Accuracy, Prices, Shortfall};
-use crate::settling::Settling;
+use crate::settling::{Resolution, Settling};
 use crate::transform::Transform;
-use crate::volatility::Mixing;
 
 /// The cap on work, in modelled nanoseconds.
 const MAX_WORK: f64 = 4e9;
 const MAX_FREQUENCIES: usize = 1 << 18;
-/// The cap on the matrices of one step.
-const MAX_MATRIX_BYTES: usize = 64 << 20;
+/// The cap on frequencies times polynomials.
+const MAX_COEFFICIENTS: usize = 1 << 21;
 /// The numbers of polynomials. Each step cuts a typical error about tenfold.
 const STATES: [usize; 12] = [4, 8, 12, 16, 20, 24, 28, 32, 40, 48, 56, 64];
 /// The share of the tolerance that the window may take.
-const WINDOW_SHARE: f64 = 0.2;
+const WINDOW_SHARE: f64 = 0.1;
 /// The allowance for rounding, relative to the stake: a fixed part and one for each date.
 const ROUNDING: [f64; 2] = [2e-14, 2e-15];
 /// The first grid reaches this frequency times the deviation that it must resolve.
 const FIRST_REACH: f64 = 3.0;
+
+/// A density has no peak narrower than the grid if its transform has fallen to this.
+const RESOLVED: f64 = 1e-6;
 
 /// 32, 64, 96, 128, 192, 256, 384, ...
 fn frequencies(size: usize) -> usize {
@@ -65,7 +67,7 @@ impl Search<'_> {
     fn dimensions(&self, size: Size) -> Option<(usize, usize)> {
         let frequencies = frequencies(self.first + size[FREQUENCY]);
         let states = if self.is_stochastic() { *STATES.get(size[STATE])? } else { 1 };
-        let fits = Mixing::bytes(frequencies, states) <= MAX_MATRIX_BYTES;
+        let fits = frequencies * states <= MAX_COEFFICIENTS;
         (fits && frequencies <= MAX_FREQUENCIES).then_some((frequencies, states))
     }
 
@@ -115,20 +117,29 @@ impl Search<'_> {
         self.work + self.cost(size) + before.map(|it| self.cost(it)).sum::<f64>() <= self.budget
     }
 
+    /// What the transform tells of a grid of frequencies.
+    fn resolution(&self, size: Size) -> Resolution {
+        let (times, reach) = (self.engine.times(), frequencies(self.first + size[FREQUENCY]));
+        let top = Complex::new(0.0, FILTER_MIDDLE * reach as f64 * self.layout.window.spacing());
+        let left = |time| self.transform.cumulant(top, [0.0, time]).map_or(1.0, |it| libm::exp(it.re));
+        let end = times[times.len() - 1];
+        let shortest = times.windows(2).map(|pair| pair[1] - pair[0]).fold(times[0], f64::min);
+        // An average has about the variance of a third of the time.
+        let is_peaked = left(if self.engine.cuts() { shortest } else { end / 3.0 }) > RESOLVED;
+        // Such a peak may lie on either side of a jump in the payment.
+        let unresolved = if self.engine.is_discontinuous() { self.layout.stake * left(end) } else { 0.0 };
+        Resolution { noise: self.rounding, is_peaked, unresolved }
+    }
+
     /// Each value's bound along an axis.
     fn bounds(&self, size: Size, axis: usize) -> Vec<f64> {
-        // A peak that is narrower than the grid may lie on either side of a jump in the payment.
-        let mut unresolved = 0.0;
-        if axis == FREQUENCY && self.engine.is_discontinuous() {
-            let times = self.engine.times();
-            let top = frequencies(self.first + size[axis]) as f64 * self.layout.window.spacing();
-            let cumulant =
-                self.transform.cumulant(Complex::new(0.0, top), [0.0, times[times.len() - 1]]);
-            unresolved = self.layout.stake * cumulant.map_or(1.0, |it| libm::exp(it.re));
-        }
+        let resolution = match axis {
+            FREQUENCY => self.resolution(size),
+            _ => Resolution { noise: self.rounding, ..Resolution::default() },
+        };
         let bound = |value| match axis == STATE && !self.is_stochastic() {
             true => 0.0,
-            false => self.settling[axis].bound(value, self.rounding, unresolved),
+            false => self.settling[axis].bound(value, resolution),
         };
         (0..self.found[&size].len()).map(bound).collect()
     }
@@ -205,7 +216,7 @@ fn search(engine: &dyn Engine, transform: &Transform, accuracy: Accuracy) -> Pri
         engine,
         transform,
         layout,
-        moves: Moves::new(transform, times, layout.window, engine.weighs_by_price()),
+        moves: Moves::new(transform, times, layout.window, engine.direction(), engine.weighs_by_price()),
         first: (0..).find(is_enough).unwrap_or_default(),
         found: BTreeMap::new(),
         settling: Default::default(),

@@ -11,6 +11,7 @@ use batch_math::{exp_m1, lanes, ln_1p};
 
 use crate::grid::Grid;
 use crate::pack::{LANES, Pack, Reals, each, places, vectorized};
+use crate::register::{Cpu, on_cpu, parts};
 
 /// `PIECES[p][l]` is the coefficient of f^p in the weight of sample l - 3, for a mass at f in [0, 1).
 const PIECES: [Reals; LANES] = {
@@ -88,34 +89,36 @@ impl Averaging {
                 }
             }
             grid.fft.analyze(law);
-            vectorized! {
-                for (entry, &factors) in law.iter_mut().zip(&self.sharpening) {
-                    *entry = entry.scaled(factors);
+            on_cpu!(cpu => for (entry, factors) in law.iter_mut().zip(&self.sharpening) {
+                for part in parts(cpu) {
+                    let factors = cpu.read(factors, part);
+                    cpu.constant(0.0, 0.0).plus_scaled(cpu.load(entry, part), factors).store(entry, part);
                 }
-            }
+            });
         }
     }
 
     fn scatter(&mut self, samples: &[Pack]) {
         let (spread, targets) = (&mut self.spread[..], &self.targets[..]);
         spread.fill(0.0);
-        vectorized! {
-            // Masses in turn lie far apart, since a load that overlaps a recent store must wait.
-            let part = targets.len() / (2 * LANES);
-            for first in 0..part {
-                for j in (first..targets.len()).step_by(part) {
-                    let (target, mass) = (targets[j], samples[j / LANES].re[j % LANES]);
-                    let whole = target.floor();
-                    let (f, mut weights) = (target - whole, PIECES[LANES - 1]);
+        // Masses in turn lie far apart, since a load that overlaps a recent store must wait.
+        let share = samples.len() / LANES;
+        on_cpu!(cpu => for first in 0..share * LANES {
+            for j in (0..LANES).map(|stretch| first + stretch * share * LANES) {
+                let (target, mass) = (targets[j], cpu.splat(samples[j / LANES].re[j % LANES]));
+                let whole = target as i32;
+                let f = cpu.splat(target - f64::from(whole));
+                let near = spread[whole as usize..].first_chunk_mut().expect("targets are clamped");
+                for part in parts(cpu) {
+                    let mut weights = cpu.read(&PIECES[LANES - 1], part);
                     for piece in PIECES[..LANES - 1].iter().rev() {
-                        weights = each!(l => weights[l].mul_add(f, piece[l]));
+                        weights = Cpu::mul_add(cpu, weights, f, cpu.read(piece, part));
                     }
-                    let near = spread[whole as u32 as usize..].first_chunk_mut::<LANES>();
-                    let near = near.expect("targets are clamped");
-                    *near = each!(l => weights[l].mul_add(mass, near[l]));
+                    let sum = Cpu::mul_add(cpu, weights, mass, cpu.read(near, part));
+                    cpu.write(near, part, sum);
                 }
             }
-        }
+        });
         let size = spread.len() - LANES;
         for j in 0..REACH {
             spread[size + j] += spread[j];

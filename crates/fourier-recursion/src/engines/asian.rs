@@ -81,6 +81,10 @@ impl Engine for Asian {
         self.payoff.is_digital()
     }
 
+    fn direction(&self) -> Direction {
+        Direction::Backward
+    }
+
     fn cuts(&self) -> bool {
         false
     }
@@ -88,12 +92,12 @@ impl Engine for Asian {
     fn evaluate(&self, Pass { grid, moves, .. }: &mut Pass<'_, '_>) -> Vec<f64> {
         let (window, mut averaging) = (grid.window, Averaging::new(grid));
         let shares: Vec<f64> = self.shares().collect();
-        let mut laws = moves.atom(grid, 0.0, Direction::Backward);
+        let mut laws = moves.atom(grid, 0.0);
         for date in (0..self.times.len()).rev() {
             if date + 1 < self.times.len() {
                 averaging.map(grid, &mut laws, shares[date]);
             }
-            moves.take(grid, date, &mut laws, Direction::Backward);
+            moves.take(grid, date, &mut laws);
         }
         let (law, forward) = (moves.at_start(grid, &laws), self.remainders[0]);
         let whole = Part { mass: 1.0, moment: 1.0 };

@@ -1,7 +1,7 @@
 //! What the refinement asks of a recursion.
 
 use crate::grid::{Grid, Window};
-use crate::moves::Moves;
+use crate::moves::{Direction, Moves};
 use crate::tails::Tails;
 use crate::transform::Transform;
 
@@ -38,6 +38,8 @@ pub(crate) trait Engine {
 
     /// Whether the payment jumps as a price moves.
     fn is_discontinuous(&self) -> bool;
+
+    fn direction(&self) -> Direction;
 
     /// Whether each date cuts the law, so that the grid must resolve a single step.
     fn cuts(&self) -> bool;

@@ -102,7 +102,7 @@ impl Engine for Knock {
             // An upper barrier beyond this takes no more of the forward than is allowed.
             let top = Layout::tails(transform, times, self.forward(), allowed).of_forward();
             let level = if lowest_cap < top { highest_cap } else { highest_floor };
-            stake += self.forward() * libm::exp(level.clamp(0.0, top.max(0.0)));
+            stake = stake.max(self.forward() * libm::exp(level.clamp(0.0, top.max(0.0))));
             // A level above the window counts as infinite, so one that matters must be inside.
             least_high = level.min(top);
         }
@@ -121,6 +121,10 @@ impl Engine for Knock {
         true
     }
 
+    fn direction(&self) -> Direction {
+        Direction::Forward
+    }
+
     fn cuts(&self) -> bool {
         true
     }
@@ -128,12 +132,12 @@ impl Engine for Knock {
     fn evaluate(&self, Pass { transform, layout, grid, moves }: &mut Pass<'_, '_>) -> Vec<f64> {
         let (window, packs, dates) = (grid.window, grid.packs(), self.fixings.times.len());
         let mut corridor = Corridor::new(grid);
-        let mut laws = moves.atom(grid, 0.0, Direction::Forward);
+        let mut laws = moves.atom(grid, 0.0);
         // Of the paths that are left, then of those below the corridor.
         let (mut left, mut under) = (Part { mass: 1.0, moment: 1.0 }, Part::default());
         let mut levels = [f64::NEG_INFINITY, f64::INFINITY];
         for date in 0..dates {
-            moves.take(grid, date, &mut laws, Direction::Forward);
+            moves.take(grid, date, &mut laws);
             let (law, is_last) = (&laws[..packs], date + 1 == dates);
             levels =
                 self.corridors.get(date).copied().unwrap_or([f64::NEG_INFINITY, f64::INFINITY]);

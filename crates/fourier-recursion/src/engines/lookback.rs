@@ -106,6 +106,10 @@ impl Engine for Lookback {
         false
     }
 
+    fn direction(&self) -> Direction {
+        Direction::Backward
+    }
+
     fn cuts(&self) -> bool {
         true
     }
@@ -118,7 +122,7 @@ impl Engine for Lookback {
     fn evaluate(&self, Pass { grid, moves, .. }: &mut Pass<'_, '_>) -> Vec<f64> {
         let (window, packs, last) = (grid.window, grid.packs(), self.fixings.last_log_forward());
         let mut corridor = Corridor::new(grid);
-        let mut laws = moves.atom(grid, 0.0, Direction::Backward);
+        let mut laws = moves.atom(grid, 0.0);
         // The total mass of each law: 1 for the constant polynomial, and 0 for the others.
         let totals: Vec<f64> = laws.iter().step_by(packs).map(|pack| pack.re[0]).collect();
         let (mut means, dates) = (totals.clone(), self.fixings.times.len());
@@ -141,7 +145,7 @@ impl Engine for Lookback {
                     };
                 }
             }
-            moves.take(grid, date, &mut laws, Direction::Backward);
+            moves.take(grid, date, &mut laws);
             moves.weigh_by_price(date, &mut means);
         }
         let (law, forward) = (moves.at_start(grid, &laws), libm::exp(last));

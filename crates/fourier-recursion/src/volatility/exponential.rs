@@ -10,8 +10,11 @@
 //! The poles lie well to the right of L's numerical range, so elimination needs no pivoting, and
 //! all lanes do the same work. Squaring r - 1, and not r, keeps the rounding relative to h L.
 
+use std::cmp::Ordering;
+
 use super::occupation::Generator;
-use crate::pack::{Complex, LANES, Pack, vectorized};
+use crate::pack::{Complex, Pack};
+use crate::register::{Cpu, Register, on_cpu, parts, unrolled};
 
 /// The entries of a row that stay in registers. It divides the size of every matrix.
 pub(super) const TILE: usize = 4;
@@ -34,53 +37,78 @@ pub(super) fn squarings(size: usize) -> usize {
     (3 + size / 5).min(12)
 }
 
+#[inline(always)]
+fn load<C: Cpu>(cpu: C, tile: &Tile, part: usize) -> [Register<C>; TILE] {
+    unrolled!(t in [0, 1, 2, 3] => cpu.load(&tile[t], part))
+}
+
+#[inline(always)]
+fn store<C: Cpu>(values: [Register<C>; TILE], tile: &mut Tile, part: usize) {
+    unrolled!(t in [0, 1, 2, 3] => values[t].store(&mut tile[t], part));
+}
+
 /// `sum` plus each factor times a tile, the tiles being `stride` apart.
 #[inline(always)]
-pub(super) fn combine(mut sum: Tile, factors: &[Pack], tiles: &[Tile], stride: usize) -> Tile {
-    for (k, &factor) in factors.iter().enumerate() {
-        let tile = &tiles[k * stride];
-        for t in 0..TILE {
-            sum[t] = sum[t].plus_product(factor, tile[t]);
-        }
+pub(super) fn combine<C: Cpu>(
+    mut sum: [Register<C>; TILE],
+    factors: &[Pack],
+    (tiles, stride): (&[Tile], usize),
+    part: usize,
+) -> [Register<C>; TILE] {
+    let cpu = sum[0].cpu;
+    for (k, factor) in factors.iter().enumerate() {
+        let (factor, tile) = (cpu.load(factor, part), &tiles[k * stride]);
+        sum = unrolled!(t in [0, 1, 2, 3] => sum[t].plus_product(factor, cpu.load(&tile[t], part)));
     }
     sum
 }
 
 /// Turns the rows of [A | B] into those of [.. | -A^-1 B], by Crout's elimination. The upper factor
 /// is kept negated, so that every update is a sum.
-fn solve(rows: &mut [Tile], size: usize) {
+#[inline(always)]
+fn solve<C: Cpu>(cpu: C, rows: &mut [Tile], size: usize, part: usize) {
     let (half, stride) = (size / TILE, 2 * size / TILE);
-    vectorized! {
-        for i in 0..size {
-            let (above, row) = rows.split_at_mut(i * stride);
-            let mut scale = Pack::ZERO;
-            for tile in 0..stride {
-                let (first, done) = (tile * TILE, (tile * TILE).min(i));
-                let column = above.get(tile..).unwrap_or_default();
-                let mut sum = combine(row[tile], &row.as_flattened()[..done], column, stride);
-                for t in 0..TILE {
-                    if first + t < i {
-                        let upper = &above[(first + t) * stride + tile];
-                        for later in t + 1..TILE {
-                            sum[later] = sum[later].plus_product(sum[t], upper[later]);
-                        }
-                    } else if first + t == i {
-                        scale = sum[t].inverse() * -1.0;
-                    } else {
-                        sum[t] = sum[t] * scale;
-                    }
+    for i in 0..size {
+        let (above, row) = rows.split_at_mut(i * stride);
+        let mut scale = cpu.constant(0.0, 0.0);
+        for tile in 0..stride {
+            let (first, column) = (tile * TILE, above.get(tile..).unwrap_or_default());
+            let lower = &row.as_flattened()[..first.min(i)];
+            let mut sum = combine(load(cpu, &row[tile], part), lower, (column, stride), part);
+            unrolled!(t in [0, 1, 2, 3] => match (first + t).cmp(&i) {
+                Ordering::Less => {
+                    let upper = load(cpu, &column[(first + t) * stride], part);
+                    sum = unrolled!(s in [0, 1, 2, 3] => {
+                        if s > t { sum[s].plus_product(sum[t], upper[s]) } else { sum[s] }
+                    });
                 }
-                row[tile] = sum;
-            }
-        }
-        for i in (0..size - 1).rev() {
-            let (row, below) = rows[i * stride..].split_at_mut(stride);
-            for tile in half..stride {
-                let upper = &row.as_flattened()[i + 1..size];
-                row[tile] = combine(row[tile], upper, &below[tile..], stride);
-            }
+                Ordering::Equal => scale = sum[t].negative_inverse(),
+                Ordering::Greater => sum[t] = sum[t] * scale,
+            });
+            store(sum, &mut row[tile], part);
         }
     }
+    for i in (0..size - 1).rev() {
+        let (row, below) = rows[i * stride..].split_at_mut(stride);
+        for tile in half..stride {
+            let upper = &row.as_flattened()[i + 1..size];
+            let sum = combine(load(cpu, &row[tile], part), upper, (&below[tile..], stride), part);
+            store(sum, &mut row[tile], part);
+        }
+    }
+}
+
+/// (1 + E)^2 - 1.
+fn square(from: &[Tile], to: &mut [Tile], tiles: usize) {
+    on_cpu!(cpu => for tile in 0..tiles {
+        for (row, to) in from.chunks_exact(tiles).zip(to.chunks_exact_mut(tiles)) {
+            for part in parts(cpu) {
+                let twice = unrolled!(t in [0, 1, 2, 3] => cpu.load(&row[tile][t], part) * 2.0);
+                let sum = combine(twice, row.as_flattened(), (&from[tile..], tiles), part);
+                store(sum, &mut to[tile], part);
+            }
+        }
+    });
 }
 
 /// Room to work in.
@@ -103,15 +131,14 @@ impl Exponential {
         let (size, tiles) = (*size, *size / TILE);
         let step = length / f64::from(1 << squarings(size));
         let [constant, linear, quadratic] = &generator.parts;
-        vectorized! {
-            let factors = [Pack::ONE * step, z * step, z * (z - Pack::ONE) * (0.5 * step)];
-            let parts = constant.iter().zip(linear).zip(quadratic);
-            for (entry, ((&a, &b), &c)) in argument.as_flattened_mut().iter_mut().zip(parts) {
-                *entry = (factors[0] * a)
-                    .plus_scaled(factors[1], [b; LANES])
-                    .plus_scaled(factors[2], [c; LANES]);
+        let (first, second) = (z * step, z * (z - Pack::ONE) * (0.5 * step));
+        let entries = argument.as_flattened_mut();
+        on_cpu!(cpu => for (entry, ((a, b), c)) in entries.iter_mut().zip(constant.iter().zip(linear).zip(quadratic)) {
+            for part in parts(cpu) {
+                let sum = cpu.constant(a * step, 0.0).plus_scaled(cpu.load(&first, part), cpu.splat(*b));
+                sum.plus_scaled(cpu.load(&second, part), cpu.splat(*c)).store(entry, part);
             }
-        }
+        });
         sum.fill([Pack::ZERO; TILE]);
         for pole in POLES {
             for (i, (row, from)) in
@@ -121,28 +148,20 @@ impl Exponential {
                 row[tiles..].copy_from_slice(from);
                 row[i / TILE][i % TILE] = from[i / TILE][i % TILE] - Pack::splat(pole);
             }
-            solve(system, size);
-            let weight = Pack::splat(-residue(pole) / pole);
-            vectorized! {
+            let weight = -residue(pole) / pole;
+            on_cpu!(cpu => for part in parts(cpu) {
+                solve(cpu, system, size, part);
+                let weight = cpu.constant(weight.re, weight.im);
                 for (totals, row) in sum.chunks_mut(tiles).zip(system.chunks(2 * tiles)) {
                     let terms = row[tiles..].as_flattened();
-                    for (total, &term) in totals.as_flattened_mut().iter_mut().zip(terms) {
-                        *total = total.plus_product(weight, term);
+                    for (total, term) in totals.as_flattened_mut().iter_mut().zip(terms) {
+                        cpu.load(total, part).plus_product(weight, cpu.load(term, part)).store(total, part);
                     }
                 }
-            }
+            });
         }
         for _ in 0..squarings(size) {
-            let (from, to) = (&sum[..], &mut argument[..]);
-            vectorized! {
-                for tile in 0..tiles {
-                    for (row, to) in from.chunks(tiles).zip(to.chunks_mut(tiles)) {
-                        let [a, b, c, d] = row[tile];
-                        let twice = [a + a, b + b, c + c, d + d];
-                        to[tile] = combine(twice, row.as_flattened(), &from[tile..], tiles);
-                    }
-                }
-            }
+            square(sum, argument, tiles);
             std::mem::swap(sum, argument);
         }
         let matrix = sum.as_flattened_mut();

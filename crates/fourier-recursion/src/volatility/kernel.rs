@@ -1,21 +1,38 @@
 //! e^(h L) at every frequency, for one length of step.
 //!
 //! It is analytic in a sector about the axis of frequencies. So beyond the first few, each octave is
-//! interpolated from 16 of Chebyshev's nodes. An octave whose last coefficient is too large is
-//! halved, until its frequencies are as few as the nodes.
+//! a short Chebyshev series, fitted at 16 nodes. An octave whose series has not ended by then is
+//! halved. Summing the series at each use is faster
+//! than fetching a matrix for each frequency from memory.
 
-use super::exponential::Exponential;
+use std::f64::consts::PI;
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use super::exponential::{Exponential, TILE, Tile, combine};
 use super::occupation::Generator;
-use crate::pack::{LANES, Pack, Reals, each, places, vectorized};
+use crate::pack::{Complex, LANES, Pack, Reals, each, places};
+use crate::register::{Cpu, Register, on_cpu, parts, unrolled};
 
 pub(super) const NODES: usize = 2 * LANES;
-/// The packs of frequencies that are found one by one.
-pub(super) const DIRECT: usize = 2;
+/// The packs of frequencies in the first octave.
+pub(super) const DIRECT: usize = NODES / LANES;
 
-/// The largest last coefficient. It falls with the size, so that the refinement of the size sees
-/// this error too, until it meets the rounding.
-fn tolerance(size: usize) -> f64 {
-    libm::exp10(-3.0 - size as f64 / 3.0).max(1e-12)
+/// The cap on the halvings of an octave, which bounds its work.
+const HALVINGS: usize = 4;
+
+/// `COSINES[j][n]` is Chebyshev's polynomial n at zero j of polynomial 16.
+static COSINES: LazyLock<[[f64; NODES]; NODES]> = LazyLock::new(|| {
+    let cosine = |j: usize, n: usize| libm::cos(PI * ((2 * j + 1) * n % (4 * NODES)) as f64 / (2 * NODES) as f64);
+    std::array::from_fn(|j| std::array::from_fn(|n| cosine(j, n)))
+});
+
+/// The largest term that is dropped from a series that starts at this pack. It falls with the size,
+/// so that the refinement of the size sees this error too, until it meets the rounding. It grows with
+/// the cube of the frequency, since high ones move a price little.
+fn tolerance(size: usize, pack: usize) -> f64 {
+    let lateness = pack as f64 / DIRECT as f64;
+    (libm::exp10(-3.0 - size as f64 / 3.0) * lateness * lateness * lateness).clamp(1e-13, 1e-4)
 }
 
 /// The generator of a basis, with room to take its exponential.
@@ -32,66 +49,161 @@ impl Source {
         self.exponential.of(&self.generator, length, z)
     }
 
-    /// Appends the matrices of the packs of frequencies from `from` up to `to`.
-    fn append(&mut self, length: f64, [from, to]: [usize; 2], matrices: &mut Vec<Pack>) {
-        if (to - from) * LANES <= NODES {
-            return (from..to).for_each(|k| matrices.extend_from_slice(self.at(length, places(k))));
-        }
-        let (first, last) = ((from * LANES) as f64, (to * LANES - 1) as f64);
-        let (middle, radius) = (0.5 * (first + last), 0.5 * (last - first));
-        // The extrema of the last Chebyshev polynomial, and their barycentric weights.
-        let nodes = [0, 1].map(|k| Pack::wave(k, 0.5 / (NODES - 1) as f64).re);
-        let weight = |j: usize| [1.0, -1.0][j % 2] * if j % (NODES - 1) == 0 { 0.5 } else { 1.0 };
-        let values = nodes.map(|x| self.at(length, x.map(|x| middle + radius * x)).to_vec());
-        let value = |entry: usize, j: usize| values[j / LANES][entry].lane(j % LANES);
-        let entries = values[0].len();
-        let is_smooth = |entry| {
-            let last: crate::pack::Complex = (0..NODES).map(|j| value(entry, j) * weight(j)).sum();
-            last.l1_norm() <= (NODES - 1) as f64 * tolerance(entries.isqrt())
-        };
-        if !(0..entries).all(is_smooth) {
-            let half = from.midpoint(to);
-            self.append(length, [from, half], matrices);
-            return self.append(length, [half, to], matrices);
-        }
-        let nodes = nodes.as_flattened();
-        // Lagrange's polynomials as products, which need no care at the nodes.
-        let scales: [f64; NODES] = std::array::from_fn(|j| {
-            1.0 / (0..NODES).filter(|&i| i != j).map(|i| nodes[j] - nodes[i]).product::<f64>()
-        });
-        vectorized! {
-            for k in from..to {
-                let k = places(k);
-                let x = each!(l => (k[l] - middle) / radius);
-                let (mut lagrange, mut rising, mut falling) = ([[0.0; LANES]; NODES], [1.0; LANES], [1.0; LANES]);
-                for j in 0..NODES {
-                    lagrange[j] = each!(l => scales[j] * rising[l]);
-                    rising = each!(l => rising[l] * (x[l] - nodes[j]));
-                }
-                for j in (0..NODES).rev() {
-                    lagrange[j] = each!(l => lagrange[j][l] * falling[l]);
-                    falling = each!(l => falling[l] * (x[l] - nodes[j]));
-                }
-                for (early, late) in values[0].iter().zip(&values[1]) {
-                    let mut sums = [Pack::ZERO; 2];
-                    for j in 0..LANES {
-                        sums[0] = sums[0].plus_scaled(Pack::splat(early.lane(j)), lagrange[j]);
-                        sums[1] = sums[1].plus_scaled(Pack::splat(late.lane(j)), lagrange[LANES + j]);
+    /// The 16 coefficients of each entry over these packs of frequencies.
+    fn fit(&mut self, length: f64, packs: &Range<usize>) -> Vec<[Pack; 2]> {
+        let (middle, radius) = middle_and_radius(packs);
+        let mut series = vec![[Pack::ZERO; 2]; self.generator.parts[0].len()];
+        for cosines in COSINES.as_chunks::<LANES>().0 {
+            let values = self.at(length, each!(j => middle + radius * cosines[j][1]));
+            on_cpu!(cpu => for (terms, values) in series.iter_mut().zip(values) {
+                for (half, terms) in terms.iter_mut().enumerate() {
+                    for part in parts(cpu) {
+                        let mut sum = cpu.load(terms, part);
+                        for (j, cosines) in cosines.iter().enumerate() {
+                            let cosines = cpu.read(&cosines.as_chunks().0[half], part);
+                            sum = sum.plus_scaled(cpu.constant(values.re[j], values.im[j]), cosines);
+                        }
+                        sum.store(terms, part);
                     }
-                    matrices.push(sums[0] + sums[1]);
                 }
-            }
+            });
+        }
+        series
+    }
+}
+
+fn middle_and_radius(packs: &Range<usize>) -> (f64, f64) {
+    let (first, last) = ((packs.start * LANES) as f64, (packs.end * LANES - 1) as f64);
+    (0.5 * (first + last), 0.5 * (last - first))
+}
+
+enum Matrices {
+    /// That of one pack of frequencies, by rows.
+    Listed(Vec<Pack>),
+    /// For each tile of columns and each row, so many coefficients of the tile's entries.
+    Series(usize, Vec<[Complex; TILE]>),
+}
+
+#[derive(Default)]
+pub(super) struct Kernel {
+    /// In order, with the packs of frequencies that each covers.
+    panels: Vec<(Range<usize>, Matrices)>,
+    bytes: usize,
+}
+
+/// A tile of the product of a row and a matrix, from the coefficients of the tile's columns.
+#[inline(always)]
+fn sum_series<C: Cpu>(
+    cpu: C,
+    row: &[Pack],
+    coefficients: &[[Complex; TILE]],
+    polynomials: &[Reals],
+    part: usize,
+) -> [Register<C>; TILE] {
+    let mut sums = [cpu.constant(0.0, 0.0); TILE];
+    for (factor, terms) in row.iter().zip(coefficients.chunks_exact(polynomials.len())) {
+        let mut entries = unrolled!(t in [0, 1, 2, 3] => cpu.constant(terms[0][t].re, terms[0][t].im));
+        for (term, polynomial) in terms[1..].iter().zip(&polynomials[1..]) {
+            let polynomial = cpu.read(polynomial, part);
+            entries = unrolled!(t in [0, 1, 2, 3] => {
+                entries[t].plus_scaled(cpu.constant(term[t].re, term[t].im), polynomial)
+            });
+        }
+        let factor = cpu.load(factor, part);
+        sums = unrolled!(t in [0, 1, 2, 3] => sums[t].plus_product(factor, entries[t]));
+    }
+    sums
+}
+
+impl Kernel {
+    /// The packs of frequencies that it covers.
+    pub(super) fn packs(&self) -> usize {
+        self.panels.last().map_or(0, |(packs, _)| packs.end)
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    /// Adds octaves until it covers so many packs of frequencies.
+    pub(super) fn extend(&mut self, source: &mut Source, length: f64, packs: usize) {
+        while self.packs() < packs {
+            self.append(source, length, self.packs()..DIRECT.max(2 * self.packs()), HALVINGS);
         }
     }
 
-    /// Adds octaves to the matrices of a step until they cover so many packs of frequencies.
-    pub(super) fn extend(&mut self, length: f64, packs: usize, matrices: &mut Vec<Pack>) {
-        let entries = self.generator.parts[0].len();
-        matrices
-            .reserve_exact((packs.next_power_of_two() * entries).saturating_sub(matrices.len()));
-        while matrices.len() < packs * entries {
-            let from = matrices.len() / entries;
-            self.append(length, [from, (2 * from).max(DIRECT)], matrices);
+    fn append(&mut self, source: &mut Source, length: f64, packs: Range<usize>, halvings: usize) {
+        let size = source.generator.start.len();
+        if packs.len() <= DIRECT {
+            for k in packs {
+                self.bytes += size * size * size_of::<Pack>();
+                self.panels.push((k..k + 1, Matrices::Listed(source.at(length, places(k)).to_vec())));
+            }
+            return;
         }
+        let series = source.fit(length, &packs);
+        let term = |entry: usize, n: usize| {
+            series[entry][n / LANES].lane(n % LANES) * (if n == 0 { 1.0 } else { 2.0 } / NODES as f64)
+        };
+        let least = tolerance(size, packs.start);
+        let matters = |n: &usize| (0..size * size).any(|entry| term(entry, *n).l1_norm() > least);
+        let count = (0..NODES).rfind(matters).map_or(1, |last| last + 1);
+        if count == NODES && halvings > 0 {
+            let half = packs.start.midpoint(packs.end);
+            self.append(source, length, packs.start..half, halvings - 1);
+            return self.append(source, length, half..packs.end, halvings - 1);
+        }
+        let mut coefficients = Vec::with_capacity(size * size / TILE * count);
+        for column in (0..size).step_by(TILE) {
+            for first in (column..size * size).step_by(size) {
+                coefficients.extend((0..count).map(|n| unrolled!(t in [0, 1, 2, 3] => term(first + t, n))));
+            }
+        }
+        self.bytes += size_of_val(&coefficients[..]);
+        self.panels.push((packs, Matrices::Series(count, coefficients)));
+    }
+
+    /// At each frequency, multiplies the row of the laws by its factor and its matrix.
+    pub(super) fn apply(&self, factors: &[Pack], laws: &mut [Pack]) {
+        let (all, size) = (factors.len(), laws.len() / factors.len());
+        let (mut row, mut polynomials) = (vec![Pack::ZERO; size], [[1.0; LANES]; NODES]);
+        on_cpu!(cpu => for (packs, matrices) in &self.panels {
+            let (middle, radius) = middle_and_radius(packs);
+            for k in packs.start..packs.end.min(all) {
+                let places = places(k);
+                polynomials[1] = each!(l => (places[l] - middle) / radius);
+                for part in parts(cpu) {
+                    let factor = cpu.load(&factors[k], part);
+                    for (state, entry) in row.iter_mut().enumerate() {
+                        (cpu.load(&laws[state * all + k], part) * factor).store(entry, part);
+                    }
+                    chebyshev(cpu, &mut polynomials, part);
+                    for tile in 0..size / TILE {
+                        let sums = match matrices {
+                            Matrices::Listed(matrix) => {
+                                let tiles: &[Tile] = &matrix.as_chunks().0[tile..];
+                                combine([cpu.constant(0.0, 0.0); TILE], &row, (tiles, size / TILE), part)
+                            }
+                            Matrices::Series(count, terms) => {
+                                let terms = &terms[tile * size * count..];
+                                sum_series(cpu, &row, terms, &polynomials[..*count], part)
+                            }
+                        };
+                        unrolled!(t in [0, 1, 2, 3] => sums[t].store(&mut laws[(tile * TILE + t) * all + k], part));
+                    }
+                }
+            }
+        });
+    }
+}
+
+/// Fills in Chebyshev's polynomials from the first two.
+#[inline(always)]
+fn chebyshev<C: Cpu>(cpu: C, polynomials: &mut [Reals; NODES], part: usize) {
+    let (mut before, mut last) = (cpu.splat(1.0), cpu.read(&polynomials[1], part));
+    let twice = cpu.add(last, last);
+    for polynomial in &mut polynomials[2..] {
+        (before, last) = (last, cpu.sub(cpu.mul(twice, last), before));
+        cpu.write(polynomial, part, last);
     }
 }

@@ -22,7 +22,7 @@ const NODES: usize = 400;
 /// The implicit Euler steps that spread the measure. It need not be exact: any gives the same limit.
 const STAGES: usize = 8;
 /// The coordinate turns logarithmic at this multiple of the state's size. From 1 to 3 do about as well.
-const KNEE: f64 = 2.0;
+const KNEE: f64 = 0.5;
 /// The measure is at least as wide as these shares of the state's size and of its mean's journey, so
 /// that the nodes resolve it when the state is hardly random.
 const LEAST_SPREAD: [f64; 2] = [1e-3, 0.1];
@@ -33,6 +33,15 @@ pub(crate) struct Generator {
     pub(super) parts: [Vec<f64>; 3],
     /// The polynomials at the first state.
     pub(super) start: Vec<f64>,
+}
+
+impl Generator {
+    /// The one that acts on rows as this does on columns.
+    pub(super) fn transposed(self) -> Self {
+        let size = self.start.len();
+        let flip = |part: Vec<f64>| (0..size * size).map(|at| part[at % size * size + at / size]).collect();
+        Self { parts: self.parts.map(flip), ..self }
+    }
 }
 
 pub(crate) struct Occupation {

@@ -10,8 +10,9 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use crate::pack::{Complex, LANES, Pack, each, waves};
+use crate::pack::{Complex, LANES, Pack, each};
 use crate::register::{Cpu, Register, on_cpu, parts, unrolled};
+use crate::wave::waves;
 
 pub(crate) struct Fft {
     /// w^k for k < n.
@@ -80,8 +81,8 @@ pass!(by_threes, three_point, 0, 1, 2);
 pass!(by_fours, four_point, 0, 1, 2, 3);
 pass!(by_eights, eight_point, 0, 1, 2, 3, 4, 5, 6, 7);
 
-/// Joins the lanes' own transforms.
-fn join(rows: &[Pack], twiddles: &[Pack], out: &mut [Pack]) {
+/// Joins the lanes' own transforms, and multiplies the samples by any `factors`.
+fn join(rows: &[Pack], twiddles: &[Pack], factors: Option<&[Pack]>, out: &mut [Pack]) {
     let (rows, twiddles) = (rows.as_chunks::<LANES>().0, twiddles.as_chunks::<LANES>().0);
     on_cpu!(cpu => for (group, (square, twiddles)) in rows.iter().zip(twiddles).enumerate() {
         for part in parts(cpu) {
@@ -92,7 +93,11 @@ fn join(rows: &[Pack], twiddles: &[Pack], out: &mut [Pack]) {
                 if l == 0 { column } else { column * cpu.load(&twiddles[l], part) }
             }));
             unrolled!(k in [0, 1, 2, 3, 4, 5, 6, 7] => {
-                joined[k].store(&mut out[group + k * rows.len()], part)
+                let at = group + k * rows.len();
+                match factors {
+                    Some(factors) => joined[k].pairwise(cpu.load(&factors[at], part)).store(&mut out[at], part),
+                    None => joined[k].store(&mut out[at], part),
+                }
             });
         }
     });
@@ -120,8 +125,8 @@ impl Fft {
         Self { halves, joins, roots, scratch: [vec![Pack::ZERO; packs], vec![Pack::ZERO; packs]] }
     }
 
-    /// Transforms the first scratch row into `out`, or if there is none into the second row.
-    fn transform(&mut self, out: Option<&mut [Pack]>) {
+    /// Transforms the first scratch row.
+    fn transform(&mut self, factors: Option<&[Pack]>) {
         let [from, to] = &mut self.scratch;
         let mut stride = 1;
         while stride < from.len() {
@@ -134,11 +139,13 @@ impl Fft {
             stride *= pass(from, to, &self.roots, stride);
             std::mem::swap(from, to);
         }
-        join(from, &self.joins, out.unwrap_or(to));
+        join(from, &self.joins, factors, to);
+        std::mem::swap(from, to);
     }
 
-    /// The samples from the first coefficients. The rest are 0.
-    pub(crate) fn synthesize(&mut self, coefficients: &[Pack], samples: &mut [Pack]) {
+    /// Sets the samples from the first coefficients, the rest being 0, and multiplies them by any
+    /// `factors`.
+    pub(crate) fn synthesize(&mut self, coefficients: &[Pack], factors: Option<&[Pack]>) {
         let (row, halves) = (&mut self.scratch[0][..], &self.halves[..]);
         let packs = row.len();
         on_cpu!(cpu => for (k, (entry, half)) in row.iter_mut().zip(halves).enumerate() {
@@ -152,10 +159,10 @@ impl Fft {
                 (a + b).plus_i(cpu.load(half, part) * (a - b)).store(entry, part);
             }
         });
-        self.transform(Some(samples));
+        self.transform(factors);
     }
 
-    /// Where [`analyze`](Self::analyze) reads the samples.
+    /// In pairs. Every transform overwrites them.
     pub(crate) fn samples(&mut self) -> &mut [Pack] {
         &mut self.scratch[0]
     }
@@ -163,7 +170,7 @@ impl Fft {
     /// N times the first coefficients of the samples.
     pub(crate) fn analyze(&mut self, coefficients: &mut [Pack]) {
         self.transform(None);
-        let (row, halves) = (&self.scratch[1][..], &self.halves[..]);
+        let (row, halves) = (&self.scratch[0][..], &self.halves[..]);
         let packs = row.len();
         on_cpu!(cpu => for (k, (entry, half)) in coefficients.iter_mut().zip(halves).enumerate() {
             let b = mirrored(&row[if k == 0 { 0 } else { packs - k }], &row[packs - k - 1]);
@@ -188,8 +195,8 @@ mod tests {
             let term = |k: usize| Complex::new(libm::cos((k * k) as f64), libm::sin(k as f64));
             let coefficients: Vec<_> =
                 (0..used).map(|pack| Pack::from_lanes(|l| term(pack * LANES + l))).collect();
-            let (mut fft, mut samples) = (Fft::new(packs), vec![Pack::ZERO; packs]);
-            fft.synthesize(&coefficients, &mut samples);
+            let mut fft = Fft::new(packs);
+            fft.synthesize(&coefficients, None);
             let size = 2 * packs * LANES;
             for j in 0..size {
                 let wave = |k: usize| {
@@ -197,11 +204,10 @@ mod tests {
                     2.0 * (term(k) * Complex::new(cos, -sin)).re
                 };
                 let sum = 1.0 + (1..used * LANES).map(wave).sum::<f64>();
-                let pair = samples[j / 2 / LANES].lane(j / 2 % LANES);
+                let pair = fft.samples()[j / 2 / LANES].lane(j / 2 % LANES);
                 assert!(([pair.re, pair.im][j % 2] - sum).abs() < 1e-12, "{packs} {j}");
             }
             let mut back = vec![Pack::ZERO; used];
-            fft.samples().copy_from_slice(&samples);
             fft.analyze(&mut back);
             for k in 0..used * LANES {
                 assert!(

@@ -12,8 +12,9 @@ use std::f64::consts::TAU;
 use batch_math::normal_cdf;
 
 use crate::fft::Fft;
-use crate::pack::{LANES, Pack, Reals, each, places, vectorized};
-use crate::register::{Cpu, on_cpu, parts};
+use crate::pack::{LANES, Pack, Reals, vectorized};
+use crate::register::{Cpu, Register, on_cpu, parts};
+use crate::wave::wave;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Window {
@@ -54,11 +55,12 @@ impl Window {
     /// Adds to a law an atom at `x`.
     pub(crate) fn add_atom(self, law: &mut [Pack], x: f64, mass: f64) {
         let turns = self.fraction(x);
-        vectorized! {
-            for (k, entry) in law.iter_mut().enumerate() {
-                *entry = entry.plus_scaled(Pack::wave(k, turns), [mass; LANES]);
+        on_cpu!(cpu => for (k, entry) in law.iter_mut().enumerate() {
+            for part in parts(cpu) {
+                let atom = wave(cpu, cpu.places(k, part), turns);
+                cpu.load(entry, part).plus_scaled(atom, cpu.splat(mass)).store(entry, part);
             }
-        }
+        });
     }
 
     /// The part of a law below `x`, integrated term by term. Above the window its moment is that
@@ -71,21 +73,22 @@ impl Window {
         let (length, top) = (turns * self.width(), libm::exp(x.min(self.high)));
         let bottom = libm::exp(-length);
         // The smallest terms first. The real part gathers the mass and the imaginary the moment.
-        let sums = vectorized! {
-            let mut sums = Pack::ZERO;
-            for (k, &c) in law.iter().enumerate().rev() {
-                let (turned, k) = (c * Pack::wave(k, -turns), places(k));
-                let u = each!(l => k[l] * spacing);
+        let mut sums = Pack::ZERO;
+        on_cpu!(cpu => for (k, entry) in law.iter().enumerate().rev() {
+            for part in parts(cpu) {
+                let (c, places) = (cpu.load(entry, part), cpu.places(k, part));
+                let (turned, u) = (c * wave(cpu, places, -turns), cpu.mul(places, cpu.splat(spacing)));
                 let rise = turned - c * bottom;
-                let mass = each!(l => (c.im[l] - turned.im[l]) / u[l]);
-                let moment = each!(l => (rise.re[l] - u[l] * rise.im[l]) / (1.0 + u[l] * u[l]));
-                sums = sums + Pack {
-                    re: each!(l => if k[l] > 0.0 { mass[l] } else { 0.0 }),
-                    im: each!(l => if k[l] > 0.0 { moment[l] } else { 0.0 }),
-                };
+                let (top, under) = (cpu.mul_sub(u, rise.im, rise.re), cpu.mul_add(u, u, cpu.splat(1.0)));
+                let terms = Register { cpu, re: cpu.div(cpu.sub(c.im, turned.im), u), im: cpu.div(top, under) };
+                // The constant term is added below.
+                let before = sums.lane(0);
+                (cpu.load(&sums, part) + terms).store(&mut sums, part);
+                if k == 0 {
+                    (sums.re[0], sums.im[0]) = (before.re, before.im);
+                }
             }
-            sums
-        };
+        });
         let both_signs = |terms: Reals| 2.0 * terms.iter().sum::<f64>();
         Part {
             mass: whole * turns + both_signs(sums.re) / self.width(),
@@ -107,7 +110,6 @@ pub(crate) struct Grid {
     /// and Oosterlee, 2015).
     pub(crate) filter: Vec<Reals>,
     pub(crate) fft: Fft,
-    pub(crate) samples: Vec<Pack>,
 }
 
 impl Grid {
@@ -119,7 +121,7 @@ impl Grid {
                 *factor = normal_cdf((FILTER_MIDDLE - f64::from(k as i32) * scale) / FILTER_WIDTH);
             }
         }
-        Self { window, filter, fft: Fft::new(2 * packs), samples: vec![Pack::ZERO; 2 * packs] }
+        Self { window, filter, fft: Fft::new(2 * packs) }
     }
 
     /// The packs in a law.
@@ -134,12 +136,13 @@ impl Grid {
 /// with no aliasing. So this is the exact Toeplitz product of Fang and Oosterlee (2009).
 pub(crate) struct Corridor {
     ends: [f64; 2],
+    /// Its coefficients, and then its samples.
     indicator: Vec<Pack>,
 }
 
 impl Corridor {
     pub(crate) fn new(grid: &Grid) -> Self {
-        Self { ends: [f64::NAN; 2], indicator: grid.samples.clone() }
+        Self { ends: [f64::NAN; 2], indicator: vec![Pack::ZERO; 2 * grid.packs()] }
     }
 
     /// Cuts each of several laws that lie end to end.
@@ -152,30 +155,26 @@ impl Corridor {
             self.place(grid, ends);
         }
         for law in laws.chunks_exact_mut(grid.packs()) {
-            grid.fft.synthesize(law, &mut grid.samples);
-            let (kept, samples) = (grid.fft.samples(), &grid.samples[..]);
-            on_cpu!(cpu => for ((kept, x), inside) in kept.iter_mut().zip(samples).zip(&self.indicator) {
-                for part in parts(cpu) {
-                    cpu.load(x, part).pairwise(cpu.load(inside, part)).store(kept, part);
-                }
-            });
+            grid.fft.synthesize(law, Some(&self.indicator));
             grid.fft.analyze(law);
         }
     }
 
     fn place(&mut self, grid: &mut Grid, [from, to]: [f64; 2]) {
-        let coefficients = &mut grid.samples[..];
+        let coefficients = &mut self.indicator[..];
         let scale = 1.0 / (2 * LANES * coefficients.len()) as f64;
-        vectorized! {
-            for (k, entry) in coefficients.iter_mut().enumerate() {
-                let first = if from == 0.0 { Pack::ONE } else { Pack::wave(k, from) };
-                let last = if to == 1.0 { Pack::ONE } else { Pack::wave(k, to) };
-                let k = places(k);
-                *entry = (first - last).times_i().scaled(each!(l => scale / (TAU * k[l])));
+        on_cpu!(cpu => for (k, entry) in coefficients.iter_mut().enumerate() {
+            for part in parts(cpu) {
+                let (k, one) = (cpu.places(k, part), cpu.constant(1.0, 0.0));
+                let first = if from == 0.0 { one } else { wave(cpu, k, from) };
+                let last = if to == 1.0 { one } else { wave(cpu, k, to) };
+                let factor = Register { cpu, re: cpu.splat(0.0), im: cpu.div(cpu.splat(scale / TAU), k) };
+                ((first - last) * factor).store(entry, part);
             }
-        }
+        });
         (coefficients[0].re[0], coefficients[0].im[0]) = (scale * (to - from), 0.0);
-        grid.fft.synthesize(coefficients, &mut self.indicator);
+        grid.fft.synthesize(coefficients, None);
+        coefficients.copy_from_slice(grid.fft.samples());
         self.ends = [from, to];
     }
 }

@@ -16,6 +16,7 @@ mod tails;
 mod terms;
 mod transform;
 mod volatility;
+mod wave;
 
 pub use contract::Contract;
 pub use error::Error;

@@ -6,14 +6,15 @@
 
 use std::f64::consts::TAU;
 
-use batch_math::exp;
+use batch_math::{exp, lanes};
 
 use crate::grid::{Grid, Window};
-use crate::pack::{Complex, LANES, Pack, each, places, vectorized};
+use crate::pack::{Complex, LANES, Pack, Reals, places};
 use crate::register::{Cpu, on_cpu, parts};
 use crate::transform::Transform;
 pub(crate) use crate::volatility::Direction;
 use crate::volatility::{Mixing, Occupation};
+use crate::wave::wave;
 
 /// A factor below e^-60 is taken as that, since subnormal numbers are slow.
 const LEAST_EXPONENT: f64 = -60.0;
@@ -42,10 +43,12 @@ pub(crate) struct Moves<'a> {
     direction: Direction,
     /// Each step on the clock of the Lévy process.
     ticks: Vec<f64>,
-    /// Its exponent at the frequencies met so far.
-    exponents: Vec<Pack>,
+    /// The real and imaginary parts of its exponent, at the frequencies met so far.
+    exponents: [Vec<Reals>; 2],
     /// The filter times its transform, over the last tick that was taken.
     factors: Vec<Pack>,
+    /// Their moduli.
+    sizes: Vec<Reals>,
     last_tick: f64,
     /// Each step in years.
     years: Vec<f64>,
@@ -66,7 +69,8 @@ impl<'a> Moves<'a> {
             spacing: window.spacing(),
             direction,
             ticks: lengths(times, |time| transform.levy.as_ref().map_or(0.0, |it| it.clock(time))),
-            exponents: Vec::new(),
+            exponents: Default::default(),
+            sizes: Vec::new(),
             factors: Vec::new(),
             last_tick: f64::NAN,
             years: lengths(times, |time| time),
@@ -84,13 +88,15 @@ impl<'a> Moves<'a> {
 
     /// Makes ready for a pass on this grid, with so many polynomials.
     pub(crate) fn prepare(&mut self, grid: &Grid, states: usize) {
-        for k in self.exponents.len()..grid.packs() {
+        for k in self.exponents[0].len()..grid.packs() {
             let z = places(k).map(|k| Complex::new(0.0, k * self.spacing));
             let levy = self.transform.levy.as_ref();
-            self.exponents
-                .push(levy.map_or(Pack::ZERO, |it| Pack::from_lanes(|l| it.exponent(z[l]))));
+            let exponent = levy.map_or(Pack::ZERO, |it| Pack::from_lanes(|l| it.exponent(z[l])));
+            self.exponents[0].push(exponent.re);
+            self.exponents[1].push(exponent.im);
         }
         self.factors.resize(grid.packs(), Pack::ZERO);
+        self.sizes.resize(grid.packs(), [0.0; LANES]);
         self.last_tick = f64::NAN;
         if let Some(occupation) = &self.occupation {
             let mixing = match self.mixings.iter().position(|it| it.states() == states) {
@@ -129,13 +135,17 @@ impl<'a> Moves<'a> {
         let (tick, factors) = (self.ticks[step], &mut self.factors[..]);
         if tick != self.last_tick {
             self.last_tick = tick;
-            let terms = self.exponents.iter().zip(&grid.filter);
-            vectorized! {
-                for (factor, (exponent, filter)) in factors.iter_mut().zip(terms) {
-                    let size = each!(l => filter[l] * exp((tick * exponent.re[l]).max(LEAST_EXPONENT)));
-                    *factor = Pack::turned(each!(l => exponent.im[l] * (tick / TAU))).scaled(size);
+            let sizes = &mut self.sizes;
+            lanes!(mut size = sizes.as_flattened_mut(), filter = grid.filter.as_flattened(), decay = self.exponents[0].as_flattened() => {
+                *size = filter * exp((tick * decay).max(LEAST_EXPONENT));
+            });
+            let terms = sizes.iter().zip(&self.exponents[1]);
+            on_cpu!(cpu => for (factor, (size, phase)) in factors.iter_mut().zip(terms) {
+                for part in parts(cpu) {
+                    let turned = wave(cpu, cpu.read(phase, part), tick / TAU);
+                    cpu.constant(0.0, 0.0).plus_scaled(turned, cpu.read(size, part)).store(factor, part);
                 }
-            }
+            });
         }
         match self.mixings.last_mut() {
             Some(mixing) => mixing.take(step, factors, laws),
@@ -162,13 +172,13 @@ impl<'a> Moves<'a> {
     /// The law given the first volatility, from laws that were carried backward.
     pub(crate) fn at_start(&self, grid: &Grid, laws: &[Pack]) -> Vec<Pack> {
         let mut sum = vec![Pack::ZERO; grid.packs()];
-        vectorized! {
-            for (law, &value) in laws.chunks(sum.len()).zip(self.start()) {
-                for (total, &entry) in sum.iter_mut().zip(law) {
-                    *total = total.plus_scaled(entry, [value; LANES]);
+        on_cpu!(cpu => for (law, &value) in laws.chunks(sum.len()).zip(self.start()) {
+            for (total, entry) in sum.iter_mut().zip(law) {
+                for part in parts(cpu) {
+                    cpu.load(total, part).plus_scaled(cpu.load(entry, part), cpu.splat(value)).store(total, part);
                 }
             }
-        }
+        });
         sum
     }
 }

@@ -3,7 +3,8 @@
 //! The error has four parts. The window is fixed first, from bounds on the tails, and rounding has
 //! a fixed allowance. The frequencies and the polynomials in the volatility are then raised a size
 //! at a time, whichever has the larger bound, until the sum is small enough or a cap is reached.
-//! The last change along each is measured at the final size of the other.
+//! The last change in the polynomials is measured at the final frequencies, and the last change in
+//! the frequencies at the final polynomials or those just before.
 
 use std::collections::BTreeMap;
 
@@ -20,8 +21,6 @@ const MAX_WORK: f64 = 4e9;
 const MAX_FREQUENCIES: usize = 1 << 18;
 /// The cap on frequencies times polynomials.
 const MAX_COEFFICIENTS: usize = 1 << 21;
-/// The numbers of polynomials. Each step cuts a typical error about tenfold.
-const STATES: [usize; 12] = [4, 8, 12, 16, 20, 24, 28, 32, 40, 48, 56, 64];
 /// The share of the tolerance that the window may take.
 const WINDOW_SHARE: f64 = 0.1;
 /// The allowance for rounding, relative to the stake: a fixed part and one for each date.
@@ -31,6 +30,9 @@ const FIRST_REACH: f64 = 3.0;
 
 /// A density has no peak narrower than the grid if its transform has fallen to this.
 const RESOLVED: f64 = 1e-6;
+
+/// The polynomials wait until their bound is this many times that of the frequencies.
+const LEAD: f64 = 10.0;
 
 /// 32, 64, 96, 128, 192, 256, 384, ...
 fn frequencies(size: usize) -> usize {
@@ -53,6 +55,8 @@ struct Search<'a> {
     first: usize,
     found: BTreeMap<Size, Vec<f64>>,
     settling: [Settling; 2],
+    /// Where the last change along each axis was measured.
+    measured_at: [Size; 2],
     work: f64,
     budget: f64,
     rounding: f64,
@@ -66,22 +70,27 @@ impl Search<'_> {
     /// The frequencies and polynomials of a size, if the caps on memory allow it.
     fn dimensions(&self, size: Size) -> Option<(usize, usize)> {
         let frequencies = frequencies(self.first + size[FREQUENCY]);
-        let states = if self.is_stochastic() { *STATES.get(size[STATE])? } else { 1 };
+        let states = *self.transform.volatility().map_or(&[1][..], |it| it.sizes()).get(size[STATE])?;
         let fits = frequencies * states <= MAX_COEFFICIENTS;
         (fits && frequencies <= MAX_FREQUENCIES).then_some((frequencies, states))
     }
 
     /// The modelled nanoseconds of a pass that has not been made.
     fn cost(&self, size: Size) -> f64 {
-        /// Nanoseconds for each frequency: to set up, for each date and law, and for each value.
-        const RATES: [f64; 3] = [60.0, 20.0, 1.5];
+        /// Nanoseconds for each frequency: to set up, for each date, for each date and law, and for
+        /// each value.
+        const RATES: [f64; 4] = [60.0, 10.0, 8.0, 1.5];
+        /// Above so many frequencies a law outgrows the fast caches, and the rates rise as a root.
+        const CACHED: f64 = 8192.0;
         if self.found.contains_key(&size) {
             return 0.0;
         }
         self.dimensions(size).map_or(f64::INFINITY, |(frequencies, states)| {
             let (dates, values) = (self.engine.times().len(), self.engine.ranges().len());
-            let each = RATES[0] + RATES[1] * (dates * states) as f64 + RATES[2] * values as f64;
-            each * frequencies as f64 + self.moves.mixing_work(frequencies, states)
+            let a_date = RATES[1] + RATES[2] * states as f64;
+            let each = RATES[0] + a_date * dates as f64 + RATES[3] * values as f64;
+            let slowdown = (frequencies as f64 / CACHED).sqrt().clamp(1.0, 4.0);
+            each * slowdown * frequencies as f64 + self.moves.mixing_work(frequencies, states)
         })
     }
 
@@ -108,6 +117,7 @@ impl Search<'_> {
             self.evaluate(before);
             self.evaluate(size);
             self.settling[axis].record(before[axis], &self.found[&before], &self.found[&size]);
+            self.measured_at[axis] = size;
         }
     }
 
@@ -153,9 +163,13 @@ impl Search<'_> {
             let is_open = |&value: &usize| bounds[0][value] + bounds[1][value] > allowances[value];
             let open: Vec<usize> = (0..allowances.len()).filter(is_open).collect();
             let worst = |axis: usize| open.iter().map(|&it| bounds[axis][it]).fold(0.0, f64::max);
-            // Until both have bounds they take turns, the frequencies first.
-            let is_first = worst(FREQUENCY) > worst(STATE)
-                || (worst(FREQUENCY) == worst(STATE) && size[FREQUENCY] <= size[STATE]);
+            // The frequencies go first, since each polynomial makes all their grids dearer. Until both
+            // have bounds they take turns.
+            let is_within = open.iter().all(|&it| bounds[FREQUENCY][it] <= 0.5 * allowances[it]);
+            let is_first = match worst(FREQUENCY).min(worst(STATE)) {
+                f64::INFINITY => size[FREQUENCY] <= size[STATE],
+                _ => worst(FREQUENCY) > worst(STATE) / if is_within { 1.0 } else { LEAD },
+            };
             let (axis, mut next) = (if is_first { FREQUENCY } else { STATE }, size);
             next[axis] += 1;
             if !open.is_empty() && self.affords(next) {
@@ -164,7 +178,8 @@ impl Search<'_> {
                 continue;
             }
             let is_stale = |&axis: &usize| {
-                Self::before(size, axis).is_some_and(|before| !self.found.contains_key(&before))
+                let lag = size[1 - axis] - self.measured_at[axis][1 - axis];
+                size[axis] > 0 && lag > usize::from(axis == FREQUENCY)
             };
             match [FREQUENCY, STATE].into_iter().find(is_stale) {
                 Some(axis) => self.measure(size, axis),
@@ -220,6 +235,7 @@ fn search(engine: &dyn Engine, transform: &Transform, accuracy: Accuracy) -> Pri
         first: (0..).find(is_enough).unwrap_or_default(),
         found: BTreeMap::new(),
         settling: Default::default(),
+        measured_at: Default::default(),
         work: 0.0,
         budget: accuracy.budget.map_or(MAX_WORK, |budget| budget.min(MAX_WORK)),
         rounding: layout.stake * (ROUNDING[0] + ROUNDING[1] * times.len() as f64),

@@ -7,7 +7,7 @@
 use std::ops::{Add, Mul, Sub};
 use std::sync::LazyLock;
 
-use crate::pack::{LANES, Pack, Reals};
+use crate::pack::{LANES, Pack, Reals, places};
 
 /// An array with a value for each listed index. Unlike `map`, it is always inlined.
 macro_rules! unrolled {
@@ -43,6 +43,12 @@ pub(crate) trait Cpu: Copy {
     #[inline(always)]
     fn load(self, pack: &Pack, part: usize) -> Register<Self> {
         Register { cpu: self, re: self.read(&pack.re, part), im: self.read(&pack.im, part) }
+    }
+
+    /// The places of a pack's lanes in a row of packs.
+    #[inline(always)]
+    fn places(self, pack: usize, part: usize) -> Self::Vector {
+        self.add(self.splat(f64::from((pack * LANES) as u32)), self.read(&places(0), part))
     }
 
     #[inline(always)]

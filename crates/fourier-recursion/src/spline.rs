@@ -10,8 +10,9 @@ use std::f64::consts::PI;
 use batch_math::{exp_m1, lanes, ln_1p};
 
 use crate::grid::Grid;
-use crate::pack::{LANES, Pack, Reals, each, places, vectorized};
+use crate::pack::{LANES, Pack, Reals, each, vectorized};
 use crate::register::{Cpu, on_cpu, parts};
+use crate::wave::waves;
 
 /// `PIECES[p][l]` is the coefficient of f^p in the weight of sample l - 3, for a mass at f in [0, 1).
 const PIECES: [Reals; LANES] = {
@@ -39,11 +40,14 @@ const PIECES: [Reals; LANES] = {
 /// The samples that a spline reaches below its mass.
 const REACH: usize = LANES / 2 - 1;
 
+/// Adding 2^52 to a whole number puts it in the low bits.
+const WHOLE: f64 = (1u64 << 52) as f64;
+
 pub(crate) struct Averaging {
     /// e^y - 1 at each even sample.
     gains: Vec<f64>,
-    /// Where each lands, in samples.
-    targets: Vec<f64>,
+    /// Where each lands: a whole number of samples plus `WHOLE`, and a fraction.
+    targets: [Vec<f64>; 2],
     /// One over the spline's transform, and over the number of even samples.
     sharpening: Vec<Reals>,
     /// The samples, with room for the splines that reach past either end.
@@ -56,19 +60,17 @@ impl Averaging {
         let (low, gap) = (window.low, window.width() / count as f64);
         let mut gains: Vec<f64> = (0..count).map(|j| low + gap * j as f64).collect();
         lanes!(mut gains => *gains = exp_m1(*gains));
-        let (mut sharpening, scale) = (vec![[0.0; LANES]; grid.packs()], 1.0 / count as f64);
+        let scale = 1.0 / count as f64;
+        let mut sharpening: Vec<Reals> = waves(grid.packs(), 0.25 * scale).iter().map(|it| it.im).collect();
         vectorized! {
-            for (k, factors) in sharpening.iter_mut().enumerate() {
-                let (sine, k) = (Pack::wave(k, 0.25 * scale).im, places(k));
-                *factors = each!(l => {
-                    let ratio = 0.5 * PI * scale * k[l] / sine[l];
-                    let square = ratio * ratio;
-                    scale * (square * square) * (square * square)
-                });
+            for (k, sine) in sharpening.as_flattened_mut().iter_mut().enumerate() {
+                let ratio = 0.5 * PI * scale * f64::from(k as i32) / *sine;
+                let square = ratio * ratio;
+                *sine = scale * (square * square) * (square * square);
             }
         }
         sharpening[0][0] = scale;
-        Self { targets: gains.clone(), gains, sharpening, spread: vec![0.0; 2 * count + LANES] }
+        Self { targets: [gains.clone(), gains.clone()], gains, sharpening, spread: vec![0.0; 2 * count + LANES] }
     }
 
     /// Maps each of several laws that lie end to end, for the share s.
@@ -76,12 +78,14 @@ impl Averaging {
         let size = 2 * self.gains.len();
         let (low, density, last) =
             (grid.window.low, size as f64 / grid.window.width(), size as f64);
-        lanes!(mut target = self.targets, gain = self.gains => {
-            *target = ((ln_1p(share * gain) - low) * density).max(0.0).min(last);
+        let [whole, fraction] = &mut self.targets;
+        lanes!(mut whole, mut fraction, gain = self.gains => {
+            let target = ((ln_1p(share * gain) - low) * density).max(0.0).min(last);
+            (*whole, *fraction) = (target.floor() + WHOLE, target - target.floor());
         });
         for law in laws.chunks_exact_mut(grid.packs()) {
-            grid.fft.synthesize(law, &mut grid.samples);
-            self.scatter(&grid.samples);
+            grid.fft.synthesize(law, None);
+            self.scatter(grid.fft.samples());
             let (samples, spread) = (grid.fft.samples(), &self.spread[REACH..]);
             vectorized! {
                 for (pack, pairs) in samples.iter_mut().zip(spread.as_chunks::<{ 2 * LANES }>().0) {
@@ -99,15 +103,14 @@ impl Averaging {
     }
 
     fn scatter(&mut self, samples: &[Pack]) {
-        let (spread, targets) = (&mut self.spread[..], &self.targets[..]);
+        let (spread, [wholes, fractions]) = (&mut self.spread[..], self.targets.each_ref().map(|it| &it[..]));
         spread.fill(0.0);
         // Masses in turn lie far apart, since a load that overlaps a recent store must wait.
         let share = samples.len() / LANES;
         on_cpu!(cpu => for first in 0..share * LANES {
             for j in (0..LANES).map(|stretch| first + stretch * share * LANES) {
-                let (target, mass) = (targets[j], cpu.splat(samples[j / LANES].re[j % LANES]));
-                let whole = target as i32;
-                let f = cpu.splat(target - f64::from(whole));
+                let (f, mass) = (cpu.splat(fractions[j]), cpu.splat(samples[j / LANES].re[j % LANES]));
+                let whole = wholes[j].to_bits() as u32;
                 let near = spread[whole as usize..].first_chunk_mut().expect("targets are clamped");
                 for part in parts(cpu) {
                     let mut weights = cpu.read(&PIECES[LANES - 1], part);

@@ -12,6 +12,9 @@ const ORDERS: [f64; 2] = [-16.0, 40.0];
 /// These narrow the logarithm of the order to 0.004. Any order gives a true bound.
 const SECTIONS: usize = 20;
 
+/// The dates, evenly spread, that stand for all as the start of a stretch.
+const STARTS: usize = 6;
+
 /// The least value found by golden sections, of a function that falls, rises and may end infinite.
 fn least(function: impl Fn(f64) -> f64) -> f64 {
     let golden = 0.5 * (5f64.sqrt() - 1.0);
@@ -62,6 +65,18 @@ impl<'a> Tails<'a> {
     /// That of the whole path.
     pub(crate) fn of_path(&self, side: f64) -> f64 {
         self.reach(side, [0.0, self.end()], self.chance)
+    }
+
+    /// That of the path from any date on. A later start can reach further, since by then the
+    /// volatility may be high; and some start will do better than a given one.
+    pub(crate) fn of_stretch(&self, side: f64) -> f64 {
+        let starts = self.times.len().min(STARTS);
+        let reach = |start: usize| {
+            let from = (start * self.times.len() / starts).checked_sub(1).map_or(0.0, |it| self.times[it]);
+            self.reach(side, [from, self.end()], self.chance / starts as f64)
+        };
+        // Without a stochastic volatility the first start reaches furthest.
+        (0..if self.transform.volatility().is_some() { starts } else { 1 }).map(reach).fold(0.0, f64::max)
     }
 
     /// The height above which paths hold no more than the chance, as a share of the forward.

@@ -73,8 +73,8 @@ impl Engine for Asian {
         let [_, stake] = extent(self.strikes.iter().map(|&it| self.payoff.stake(it.max(0.0))));
         let tails = Layout::tails(transform, &self.times, stake, allowed);
         let [_, share] = extent(self.shares());
-        let depth = tails.of_path(-1.0).min(tails.of_step(-1.0) - libm::log1p(-share));
-        Layout { window: around([0.0; 2], -depth, tails.of_path(1.0)), terminal: None, stake }
+        let depth = tails.of_stretch(-1.0).min(tails.of_step(-1.0) - libm::log1p(-share));
+        Layout { window: around([0.0; 2], -depth, tails.of_stretch(1.0)), terminal: None, stake }
     }
 
     fn is_discontinuous(&self) -> bool {

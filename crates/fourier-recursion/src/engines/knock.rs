@@ -17,6 +17,7 @@ use crate::moves::Direction;
 use crate::pack::{Complex, Pack, each, places};
 use crate::terms::{Barrier, Fixings, Payoff, log_moneyness};
 use crate::transform::Transform;
+use crate::wave::turned;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Knock {
@@ -55,7 +56,7 @@ impl Knock {
                 let cumulant = transform.cumulant(Complex::new(0.0, u[l]), span);
                 cumulant.unwrap_or(f64::NAN.into())
             });
-            let phase = Pack::turned(each!(l => (cumulant.im[l] - u[l] * window.low) / TAU));
+            let phase = turned(each!(l => (cumulant.im[l] - u[l] * window.low) / TAU));
             phase.scaled(cumulant.re.map(exp)).scaled(filter)
         };
         let law: Vec<Pack> = grid.filter.iter().enumerate().map(pack).collect();

@@ -94,8 +94,8 @@ impl Engine for Lookback {
         let stake = strike + self.forwards()[1];
         let tails = Layout::tails(transform, &self.fixings.times, stake, allowed);
         let (depth, height) = match self.seeks_highest() {
-            true => (tails.of_step(-1.0), tails.of_path(1.0)),
-            false => (tails.of_path(-1.0), tails.of_step(1.0)),
+            true => (tails.of_step(-1.0), tails.of_stretch(1.0)),
+            false => (tails.of_stretch(-1.0), tails.of_step(1.0)),
         };
         let last = self.fixings.last_log_forward();
         let core = extent(self.fixings.log_forwards.iter().map(|it| it - last));

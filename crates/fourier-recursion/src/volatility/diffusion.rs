@@ -99,6 +99,21 @@ impl Volatility {
         0.5 * (self.start.abs() + self.mean(time).abs()) + self.volatility * spread
     }
 
+    /// Where the coordinate turns logarithmic, for a state of this size. Half or twice as far would
+    /// take about a fifth more polynomials.
+    pub(super) fn knee(&self, size: f64) -> f64 {
+        size * if self.is_variance { 0.5 } else { 0.3 }
+    }
+
+    /// The numbers of polynomials to try in turn. Each cuts a typical error about tenfold. A
+    /// volatility needs more than a variance, since it has two signs.
+    pub(crate) fn sizes(&self) -> &'static [usize] {
+        match self.is_variance {
+            true => &[4, 8, 12, 16, 20, 24, 32, 40, 48, 64, 80],
+            false => &[4, 8, 12, 16, 24, 32, 40, 52, 64, 80, 96],
+        }
+    }
+
     /// A coordinate y that is linear in the state well below `knee`, and logarithmic above it.
     pub(super) fn coordinate(&self, v: f64, knee: f64) -> f64 {
         if self.is_variance { libm::log1p(v / knee) } else { libm::asinh(v / knee) }

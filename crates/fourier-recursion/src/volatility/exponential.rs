@@ -18,7 +18,7 @@ use crate::register::{Cpu, Register, on_cpu, parts, unrolled};
 
 /// The entries of a row that stay in registers. It divides the size of every matrix.
 pub(super) const TILE: usize = 4;
-pub(super) type Tile = [Pack; TILE];
+type Tile = [Pack; TILE];
 
 /// The zeros of 1 - 3 x/5 + 3 x^2/20 - x^3/60.
 const POLES: [Complex; 3] = [
@@ -43,13 +43,13 @@ fn load<C: Cpu>(cpu: C, tile: &Tile, part: usize) -> [Register<C>; TILE] {
 }
 
 #[inline(always)]
-fn store<C: Cpu>(values: [Register<C>; TILE], tile: &mut Tile, part: usize) {
+pub(super) fn store<C: Cpu>(values: [Register<C>; TILE], tile: &mut Tile, part: usize) {
     unrolled!(t in [0, 1, 2, 3] => values[t].store(&mut tile[t], part));
 }
 
 /// `sum` plus each factor times a tile, the tiles being `stride` apart.
 #[inline(always)]
-pub(super) fn combine<C: Cpu>(
+fn combine<C: Cpu>(
     mut sum: [Register<C>; TILE],
     factors: &[Pack],
     (tiles, stride): (&[Tile], usize),
@@ -61,6 +61,15 @@ pub(super) fn combine<C: Cpu>(
         sum = unrolled!(t in [0, 1, 2, 3] => sum[t].plus_product(factor, cpu.load(&tile[t], part)));
     }
     sum
+}
+
+/// A row times a square matrix.
+#[inline(always)]
+pub(super) fn multiply<C: Cpu>(cpu: C, row: &[Pack], matrix: &[Pack], out: &mut [Pack], part: usize) {
+    let (tiles, stride) = (matrix.as_chunks().0, row.len() / TILE);
+    for (tile, out) in out.as_chunks_mut().0.iter_mut().enumerate() {
+        store(combine([cpu.constant(0.0, 0.0); TILE], row, (&tiles[tile..], stride), part), out, part);
+    }
 }
 
 /// Turns the rows of [A | B] into those of [.. | -A^-1 B], by Crout's elimination. The upper factor
@@ -131,7 +140,8 @@ impl Exponential {
         let (size, tiles) = (*size, *size / TILE);
         let step = length / f64::from(1 << squarings(size));
         let [constant, linear, quadratic] = &generator.parts;
-        let (first, second) = (z * step, z * (z - Pack::ONE) * (0.5 * step));
+        let first = Pack::from_lanes(|l| z.lane(l) * step);
+        let second = Pack::from_lanes(|l| first.lane(l) * (z.lane(l) - 1.0) * 0.5);
         let entries = argument.as_flattened_mut();
         on_cpu!(cpu => for (entry, ((a, b), c)) in entries.iter_mut().zip(constant.iter().zip(linear).zip(quadratic)) {
             for part in parts(cpu) {
@@ -146,7 +156,8 @@ impl Exponential {
             {
                 row[..tiles].copy_from_slice(from);
                 row[tiles..].copy_from_slice(from);
-                row[i / TILE][i % TILE] = from[i / TILE][i % TILE] - Pack::splat(pole);
+                let diagonal = &mut row[i / TILE][i % TILE];
+                *diagonal = Pack::from_lanes(|l| diagonal.lane(l) - pole);
             }
             let weight = -residue(pole) / pole;
             on_cpu!(cpu => for part in parts(cpu) {
@@ -165,7 +176,7 @@ impl Exponential {
             std::mem::swap(sum, argument);
         }
         let matrix = sum.as_flattened_mut();
-        matrix.iter_mut().step_by(size + 1).for_each(|entry| *entry = *entry + Pack::ONE);
+        matrix.iter_mut().step_by(size + 1).for_each(|entry| entry.re = entry.re.map(|it| it + 1.0));
         matrix
     }
 }

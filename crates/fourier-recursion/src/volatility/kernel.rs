@@ -9,10 +9,11 @@ use std::f64::consts::PI;
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use super::exponential::{Exponential, TILE, Tile, combine};
+use super::exponential::{Exponential, multiply};
 use super::occupation::Generator;
-use crate::pack::{Complex, LANES, Pack, Reals, each, places};
-use crate::register::{Cpu, Register, on_cpu, parts, unrolled};
+use super::series::Series;
+use crate::pack::{LANES, Pack, Reals, each, places};
+use crate::register::{Cpu, on_cpu, parts};
 
 pub(super) const NODES: usize = 2 * LANES;
 /// The packs of frequencies in the first octave.
@@ -80,8 +81,7 @@ fn middle_and_radius(packs: &Range<usize>) -> (f64, f64) {
 enum Matrices {
     /// That of one pack of frequencies, by rows.
     Listed(Vec<Pack>),
-    /// For each tile of columns and each row, so many coefficients of the tile's entries.
-    Series(usize, Vec<[Complex; TILE]>),
+    Series(Series),
 }
 
 #[derive(Default)]
@@ -89,30 +89,6 @@ pub(super) struct Kernel {
     /// In order, with the packs of frequencies that each covers.
     panels: Vec<(Range<usize>, Matrices)>,
     bytes: usize,
-}
-
-/// A tile of the product of a row and a matrix, from the coefficients of the tile's columns.
-#[inline(always)]
-fn sum_series<C: Cpu>(
-    cpu: C,
-    row: &[Pack],
-    coefficients: &[[Complex; TILE]],
-    polynomials: &[Reals],
-    part: usize,
-) -> [Register<C>; TILE] {
-    let mut sums = [cpu.constant(0.0, 0.0); TILE];
-    for (factor, terms) in row.iter().zip(coefficients.chunks_exact(polynomials.len())) {
-        let mut entries = unrolled!(t in [0, 1, 2, 3] => cpu.constant(terms[0][t].re, terms[0][t].im));
-        for (term, polynomial) in terms[1..].iter().zip(&polynomials[1..]) {
-            let polynomial = cpu.read(polynomial, part);
-            entries = unrolled!(t in [0, 1, 2, 3] => {
-                entries[t].plus_scaled(cpu.constant(term[t].re, term[t].im), polynomial)
-            });
-        }
-        let factor = cpu.load(factor, part);
-        sums = unrolled!(t in [0, 1, 2, 3] => sums[t].plus_product(factor, entries[t]));
-    }
-    sums
 }
 
 impl Kernel {
@@ -153,20 +129,16 @@ impl Kernel {
             self.append(source, length, packs.start..half, halvings - 1);
             return self.append(source, length, half..packs.end, halvings - 1);
         }
-        let mut coefficients = Vec::with_capacity(size * size / TILE * count);
-        for column in (0..size).step_by(TILE) {
-            for first in (column..size * size).step_by(size) {
-                coefficients.extend((0..count).map(|n| unrolled!(t in [0, 1, 2, 3] => term(first + t, n))));
-            }
-        }
-        self.bytes += size_of_val(&coefficients[..]);
-        self.panels.push((packs, Matrices::Series(count, coefficients)));
+        let series = Series::new(size, count, least, |row, column, n| term(row * size + column, n));
+        self.bytes += series.bytes();
+        self.panels.push((packs, Matrices::Series(series)));
     }
 
     /// At each frequency, multiplies the row of the laws by its factor and its matrix.
     pub(super) fn apply(&self, factors: &[Pack], laws: &mut [Pack]) {
         let (all, size) = (factors.len(), laws.len() / factors.len());
         let (mut row, mut polynomials) = (vec![Pack::ZERO; size], [[1.0; LANES]; NODES]);
+        let mut product = row.clone();
         on_cpu!(cpu => for (packs, matrices) in &self.panels {
             let (middle, radius) = middle_and_radius(packs);
             for k in packs.start..packs.end.min(all) {
@@ -177,19 +149,15 @@ impl Kernel {
                     for (state, entry) in row.iter_mut().enumerate() {
                         (cpu.load(&laws[state * all + k], part) * factor).store(entry, part);
                     }
-                    chebyshev(cpu, &mut polynomials, part);
-                    for tile in 0..size / TILE {
-                        let sums = match matrices {
-                            Matrices::Listed(matrix) => {
-                                let tiles: &[Tile] = &matrix.as_chunks().0[tile..];
-                                combine([cpu.constant(0.0, 0.0); TILE], &row, (tiles, size / TILE), part)
-                            }
-                            Matrices::Series(count, terms) => {
-                                let terms = &terms[tile * size * count..];
-                                sum_series(cpu, &row, terms, &polynomials[..*count], part)
-                            }
-                        };
-                        unrolled!(t in [0, 1, 2, 3] => sums[t].store(&mut laws[(tile * TILE + t) * all + k], part));
+                    match matrices {
+                        Matrices::Listed(matrix) => multiply(cpu, &row, matrix, &mut product, part),
+                        Matrices::Series(series) => {
+                            chebyshev(cpu, &mut polynomials, part);
+                            series.multiply(cpu, &mut row, &polynomials, &mut product, part);
+                        }
+                    }
+                    for (state, entry) in product.iter().enumerate() {
+                        cpu.load(entry, part).store(&mut laws[state * all + k], part);
                     }
                 }
             }

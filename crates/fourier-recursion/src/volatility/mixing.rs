@@ -70,7 +70,9 @@ impl Mixing {
     /// The modelled nanoseconds of a pass's matrices, less those that are `known`.
     pub(crate) fn work(known: Option<&Self>, years: &[f64], frequencies: usize, states: usize) -> f64 {
         /// Nanoseconds for each complex product in an exponential, and for each entry that is applied.
-        const RATES: [f64; 2] = [0.2, 0.5];
+        const RATES: [f64; 2] = [0.2, 0.35];
+        /// Above this size the matrices outgrow the fast caches, and an exponential slows in proportion.
+        const CACHED: f64 = 32.0;
         let entries = (states * states) as f64;
         let octaves = |packs: usize| packs.div_ceil(DIRECT).next_power_of_two().ilog2() + u32::from(packs > 0);
         let of_length = |(place, (_, count)): (usize, (f64, usize))| {
@@ -81,7 +83,8 @@ impl Mixing {
         };
         let octaves: f64 = tally(years).into_iter().enumerate().map(of_length).sum();
         let products = octaves * (NODES * (4 + squarings(states)) * states) as f64;
-        entries * (RATES[0] * products + RATES[1] * (frequencies * years.len()) as f64)
+        let slowdown = (states as f64 / CACHED).max(1.0);
+        entries * (RATES[0] * slowdown * products + RATES[1] * (frequencies * years.len()) as f64)
     }
 
     /// Mixes the laws over a step, and multiplies each by the factors.

@@ -5,6 +5,8 @@ mod exponential;
 mod kernel;
 mod mixing;
 mod occupation;
+mod rank;
+mod series;
 
 pub use diffusion::Volatility;
 pub(crate) use mixing::{Direction, Mixing};

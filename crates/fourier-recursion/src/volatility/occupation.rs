@@ -15,14 +15,13 @@
 use batch_math::{dot, lanes};
 
 use super::Volatility;
-use crate::pack::{LANES, Pack};
+use crate::pack::LANES;
+use crate::wave::waves;
 
 /// The nodes of the measure. Near its ends they must be closer than the zeros of the last polynomial.
 const NODES: usize = 400;
 /// The implicit Euler steps that spread the measure. It need not be exact: any gives the same limit.
 const STAGES: usize = 8;
-/// The coordinate turns logarithmic at this multiple of the state's size. From 1 to 3 do about as well.
-const KNEE: f64 = 0.5;
 /// The measure is at least as wide as these shares of the state's size and of its mean's journey, so
 /// that the nodes resolve it when the state is hardly random.
 const LEAST_SPREAD: [f64; 2] = [1e-3, 0.1];
@@ -108,7 +107,7 @@ impl Occupation {
     /// Up to `time`. If means are also taken `by_price`, it covers the wider of the two laws.
     pub(crate) fn new(volatility: &Volatility, time: f64, by_price: bool) -> Self {
         let size = volatility.size(time);
-        let (knee, journey) = (KNEE * size, (volatility.mean(time) - volatility.start).abs());
+        let (knee, journey) = (volatility.knee(size), (volatility.mean(time) - volatility.start).abs());
         let spread = (LEAST_SPREAD[0] * size).max(LEAST_SPREAD[1] * journey);
         let mut guide = volatility.spread_to(spread, time);
         if by_price && volatility.covariance(1.0) > 0.0 {
@@ -116,7 +115,7 @@ impl Occupation {
         }
         let range = guide.range(time);
         let [low, high] = range.map(|v| volatility.coordinate(v, knee));
-        let cosines = (0..NODES / LANES).flat_map(|k| Pack::wave(k, 0.5 / (NODES - 1) as f64).re);
+        let cosines = waves(NODES / LANES, 0.5 / (NODES - 1) as f64).into_iter().flat_map(|it| it.re);
         let mut coordinates: Vec<f64> =
             cosines.map(|cosine| low + 0.5 * (1.0 - cosine) * (high - low)).collect();
         let mut states: Vec<f64> = coordinates.iter().map(|&y| volatility.state(y, knee)).collect();

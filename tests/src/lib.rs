@@ -1,4 +1,10 @@
-//! Short ways to vary a built-in study.
+//! Short ways to vary a built-in study, and random contracts for the recursion engines.
+
+mod random_contract;
+mod recursion_check;
+
+pub use random_contract::{RandomContract, SPOT};
+pub use recursion_check::{against_finer_grid, against_simulator};
 
 pub mod contracts;
 

@@ -39,7 +39,12 @@ fn three_point<C: Cpu>([a, b, c]: [Register<C>; 3]) -> [Register<C>; 3] {
 #[inline(always)]
 fn four_point<C: Cpu>([a, b, c, d]: [Register<C>; 4]) -> [Register<C>; 4] {
     let (sum, difference, odd_sum, odd_difference) = (a + c, a - c, b + d, b - d);
-    [sum + odd_sum, difference.minus_i(odd_difference), sum - odd_sum, difference.plus_i(odd_difference)]
+    [
+        sum + odd_sum,
+        difference.minus_i(odd_difference),
+        sum - odd_sum,
+        difference.plus_i(odd_difference),
+    ]
 }
 
 #[inline(always)]

@@ -61,7 +61,9 @@ impl<'a> Moves<'a> {
     pub(crate) fn new(
         transform: &'a Transform,
         times: &[f64],
-        window: Window, direction: Direction, by_price: bool,
+        window: Window,
+        direction: Direction,
+        by_price: bool,
     ) -> Self {
         let end = times[times.len() - 1];
         Self {
@@ -79,11 +81,14 @@ impl<'a> Moves<'a> {
         }
     }
 
-    /// The modelled nanoseconds that the matrices of this size have yet to cost.
-    pub(crate) fn mixing_work(&self, frequencies: usize, states: usize) -> f64 {
+    /// The modelled nanoseconds of applying the matrices of this size, and of making any that are new.
+    pub(crate) fn mixing_work(&self, frequencies: usize, states: usize) -> [f64; 2] {
+        if self.occupation.is_none() {
+            return [0.0; 2];
+        }
         let known = self.mixings.iter().find(|it| it.states() == states);
-        let work = |_| Mixing::work(known, &self.years, frequencies, states);
-        self.occupation.as_ref().map_or(0.0, work)
+        let [applying, making] = Mixing::work(known, &self.years, frequencies, states);
+        [applying, making * self.mixings.iter().map(Mixing::splitting).fold(1.0, f64::max)]
     }
 
     /// Makes ready for a pass on this grid, with so many polynomials.
@@ -101,7 +106,12 @@ impl<'a> Moves<'a> {
         if let Some(occupation) = &self.occupation {
             let mixing = match self.mixings.iter().position(|it| it.states() == states) {
                 Some(known) => self.mixings.remove(known),
-                None => Mixing::new(occupation.generator(states), self.direction, &self.years, self.spacing),
+                None => Mixing::new(
+                    occupation.generator(states),
+                    self.direction,
+                    &self.years,
+                    self.spacing,
+                ),
             };
             // The refinement looks back one size and no further.
             self.mixings.drain(..self.mixings.len().saturating_sub(1));
@@ -126,12 +136,7 @@ impl<'a> Moves<'a> {
     }
 
     /// Adds the move over a step, and filters the sum.
-    pub(crate) fn take(
-        &mut self,
-        grid: &Grid,
-        step: usize,
-        laws: &mut [Pack]
-    ) {
+    pub(crate) fn take(&mut self, grid: &Grid, step: usize, laws: &mut [Pack]) {
         let (tick, factors) = (self.ticks[step], &mut self.factors[..]);
         if tick != self.last_tick {
             self.last_tick = tick;

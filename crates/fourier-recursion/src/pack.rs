@@ -2,7 +2,6 @@
 
 use std::array::from_fn;
 
-
 /// A complex number. Its arithmetic rounds alike everywhere.
 pub type Complex = num_complex::Complex<f64>;
 
@@ -75,4 +74,3 @@ macro_rules! vectorized {
     };
 }
 pub(crate) use vectorized;
-

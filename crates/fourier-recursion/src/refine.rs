@@ -70,7 +70,8 @@ impl Search<'_> {
     /// The frequencies and polynomials of a size, if the caps on memory allow it.
     fn dimensions(&self, size: Size) -> Option<(usize, usize)> {
         let frequencies = frequencies(self.first + size[FREQUENCY]);
-        let states = *self.transform.volatility().map_or(&[1][..], |it| it.sizes()).get(size[STATE])?;
+        let states =
+            *self.transform.volatility().map_or(&[1][..], |it| it.sizes()).get(size[STATE])?;
         let fits = frequencies * states <= MAX_COEFFICIENTS;
         (fits && frequencies <= MAX_FREQUENCIES).then_some((frequencies, states))
     }
@@ -80,7 +81,8 @@ impl Search<'_> {
         /// Nanoseconds for each frequency: to set up, for each date, for each date and law, and for
         /// each value.
         const RATES: [f64; 4] = [60.0, 10.0, 8.0, 1.5];
-        /// Above so many frequencies a law outgrows the fast caches, and the rates rise as a root.
+        /// Above so many frequencies, times the root of their number, the laws outgrow the fast
+        /// caches and the rates rise.
         const CACHED: f64 = 8192.0;
         if self.found.contains_key(&size) {
             return 0.0;
@@ -89,8 +91,10 @@ impl Search<'_> {
             let (dates, values) = (self.engine.times().len(), self.engine.ranges().len());
             let a_date = RATES[1] + RATES[2] * states as f64;
             let each = RATES[0] + a_date * dates as f64 + RATES[3] * values as f64;
-            let slowdown = (frequencies as f64 / CACHED).sqrt().clamp(1.0, 4.0);
-            each * slowdown * frequencies as f64 + self.moves.mixing_work(frequencies, states)
+            let load = frequencies as f64 * (states as f64).sqrt();
+            let slowdown = (load / CACHED).sqrt().clamp(1.0, 4.0);
+            let [applying, making] = self.moves.mixing_work(frequencies, states);
+            slowdown * (each * frequencies as f64 + applying) + making
         })
     }
 
@@ -131,13 +135,15 @@ impl Search<'_> {
     fn resolution(&self, size: Size) -> Resolution {
         let (times, reach) = (self.engine.times(), frequencies(self.first + size[FREQUENCY]));
         let top = Complex::new(0.0, FILTER_MIDDLE * reach as f64 * self.layout.window.spacing());
-        let left = |time| self.transform.cumulant(top, [0.0, time]).map_or(1.0, |it| libm::exp(it.re));
+        let left =
+            |time| self.transform.cumulant(top, [0.0, time]).map_or(1.0, |it| libm::exp(it.re));
         let end = times[times.len() - 1];
         let shortest = times.windows(2).map(|pair| pair[1] - pair[0]).fold(times[0], f64::min);
         // An average has about the variance of a third of the time.
         let is_peaked = left(if self.engine.cuts() { shortest } else { end / 3.0 }) > RESOLVED;
         // Such a peak may lie on either side of a jump in the payment.
-        let unresolved = if self.engine.is_discontinuous() { self.layout.stake * left(end) } else { 0.0 };
+        let unresolved =
+            if self.engine.is_discontinuous() { self.layout.stake * left(end) } else { 0.0 };
         Resolution { noise: self.rounding, is_peaked, unresolved }
     }
 
@@ -231,7 +237,13 @@ fn search(engine: &dyn Engine, transform: &Transform, accuracy: Accuracy) -> Pri
         engine,
         transform,
         layout,
-        moves: Moves::new(transform, times, layout.window, engine.direction(), engine.weighs_by_price()),
+        moves: Moves::new(
+            transform,
+            times,
+            layout.window,
+            engine.direction(),
+            engine.weighs_by_price(),
+        ),
         first: (0..).find(is_enough).unwrap_or_default(),
         found: BTreeMap::new(),
         settling: Default::default(),

@@ -65,25 +65,45 @@ impl Cpu for Portable {
     const PARTS: usize = LANES;
 
     #[inline(always)]
-    fn splat(self, x: f64) -> f64 { x }
+    fn splat(self, x: f64) -> f64 {
+        x
+    }
     #[inline(always)]
-    fn read(self, from: &Reals, part: usize) -> f64 { from[part] }
+    fn read(self, from: &Reals, part: usize) -> f64 {
+        from[part]
+    }
     #[inline(always)]
-    fn write(self, to: &mut Reals, part: usize, x: f64) { to[part] = x; }
+    fn write(self, to: &mut Reals, part: usize, x: f64) {
+        to[part] = x;
+    }
     #[inline(always)]
-    fn add(self, a: f64, b: f64) -> f64 { a + b }
+    fn add(self, a: f64, b: f64) -> f64 {
+        a + b
+    }
     #[inline(always)]
-    fn sub(self, a: f64, b: f64) -> f64 { a - b }
+    fn sub(self, a: f64, b: f64) -> f64 {
+        a - b
+    }
     #[inline(always)]
-    fn mul(self, a: f64, b: f64) -> f64 { a * b }
+    fn mul(self, a: f64, b: f64) -> f64 {
+        a * b
+    }
     #[inline(always)]
-    fn div(self, a: f64, b: f64) -> f64 { a / b }
+    fn div(self, a: f64, b: f64) -> f64 {
+        a / b
+    }
     #[inline(always)]
-    fn mul_add(self, a: f64, b: f64, c: f64) -> f64 { a.mul_add(b, c) }
+    fn mul_add(self, a: f64, b: f64, c: f64) -> f64 {
+        a.mul_add(b, c)
+    }
     #[inline(always)]
-    fn mul_sub(self, a: f64, b: f64, c: f64) -> f64 { (-a).mul_add(b, c) }
+    fn mul_sub(self, a: f64, b: f64, c: f64) -> f64 {
+        (-a).mul_add(b, c)
+    }
     #[inline(always)]
-    fn columns(self, rows: [&Reals; LANES], part: usize) -> Reals { *rows[part] }
+    fn columns(self, rows: [&Reals; LANES], part: usize) -> Reals {
+        *rows[part]
+    }
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -138,7 +158,8 @@ mod x86 {
         fn columns(self, rows: [&Reals; LANES], part: usize) -> [__m256d; LANES] {
             let (avx, mut columns) = (self.avx, [self.splat(0.0); LANES]);
             for half in 0..2 {
-                let [a, b, c, d] = unrolled!(k in [0, 1, 2, 3] => self.read(rows[4 * part + k], half));
+                let [a, b, c, d] =
+                    unrolled!(k in [0, 1, 2, 3] => self.read(rows[4 * part + k], half));
                 let even = [avx._mm256_unpacklo_pd(a, b), avx._mm256_unpacklo_pd(c, d)];
                 let odd = [avx._mm256_unpackhi_pd(a, b), avx._mm256_unpackhi_pd(c, d)];
                 columns[4 * half] = avx._mm256_permute2f128_pd::<0x20>(even[0], even[1]);
@@ -170,7 +191,8 @@ mod x86 {
         /// Three perfect shuffles of the 64 entries.
         #[inline(always)]
         fn columns(self, rows: [&Reals; LANES], _: usize) -> [__m512d; LANES] {
-            const ZIPS: [[i64; LANES]; 2] = [[0, 8, 1, 9, 2, 10, 3, 11], [4, 12, 5, 13, 6, 14, 7, 15]];
+            const ZIPS: [[i64; LANES]; 2] =
+                [[0, 8, 1, 9, 2, 10, 3, 11], [4, 12, 5, 13, 6, 14, 7, 15]];
             let mut x = unrolled!(k in [0, 1, 2, 3, 4, 5, 6, 7] => self.read(rows[k], 0));
             for _ in 0..3 {
                 x = unrolled!(k in [0, 1, 2, 3, 4, 5, 6, 7] => {
@@ -215,9 +237,15 @@ macro_rules! on_cpu {
         match $crate::register::Chosen::current() {
             $crate::register::Chosen::Portable($cpu) => $body,
             #[cfg(target_arch = "x86_64")]
-            $crate::register::Chosen::Avx2($cpu) => $cpu.vectorize(#[inline(always)] || $body),
+            $crate::register::Chosen::Avx2($cpu) => $cpu.vectorize(
+                #[inline(always)]
+                || $body,
+            ),
             #[cfg(target_arch = "x86_64")]
-            $crate::register::Chosen::Avx512($cpu) => $cpu.vectorize(#[inline(always)] || $body),
+            $crate::register::Chosen::Avx512($cpu) => $cpu.vectorize(
+                #[inline(always)]
+                || $body,
+            ),
         }
     };
 }

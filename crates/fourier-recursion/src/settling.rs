@@ -52,13 +52,18 @@ impl Settling {
         let index = self.changes.len().checked_sub(ago + 1)?;
         let last = self.changes[index][value];
         let before = index.checked_sub(1).map_or(0.0, |index| self.changes[index][value]);
-        Some(if (last + before).is_finite() { last.abs().max((last + before).abs()) } else { f64::INFINITY })
+        Some(if (last + before).is_finite() {
+            last.abs().max((last + before).abs())
+        } else {
+            f64::INFINITY
+        })
     }
 
     /// The bound for one value.
     pub(crate) fn bound(&self, value: usize, resolution: Resolution) -> f64 {
         let sway = |ago| self.sway(ago, value);
-        let (Some(now), Some(lately), Some(earlier)) = (sway(0), sway(1), sway(Self::NEEDED - 1)) else {
+        let (Some(now), Some(lately), Some(earlier)) = (sway(0), sway(1), sway(Self::NEEDED - 1))
+        else {
             return f64::INFINITY;
         };
         if now <= resolution.noise || now == f64::INFINITY {
@@ -67,9 +72,11 @@ impl Settling {
         // An early sway that was small by accident would pass for a stall, so a longer view counts too.
         let longer = sway(4).filter(|_| !resolution.is_peaked).map_or(1.0, |it| (now / it).sqrt());
         let rate = (now / lately.max(earlier)).min(longer).clamp(LEAST_RATE, STALLED_RATE);
-        let mut left = (now * rate / (1.0 - rate)).max(self.changes[self.changes.len() - 1][value].abs());
+        let mut left =
+            (now * rate / (1.0 - rate)).max(self.changes[self.changes.len() - 1][value].abs());
         if resolution.is_peaked {
-            let remembered = MEMORY.iter().enumerate().filter_map(|(ago, share)| Some(share * sway(ago)?));
+            let remembered =
+                MEMORY.iter().enumerate().filter_map(|(ago, share)| Some(share * sway(ago)?));
             left = remembered.fold(left, f64::max);
         }
         (SAFETY * left).max(if rate == STALLED_RATE { resolution.unresolved } else { 0.0 })

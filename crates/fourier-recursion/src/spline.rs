@@ -61,7 +61,8 @@ impl Averaging {
         let mut gains: Vec<f64> = (0..count).map(|j| low + gap * j as f64).collect();
         lanes!(mut gains => *gains = exp_m1(*gains));
         let scale = 1.0 / count as f64;
-        let mut sharpening: Vec<Reals> = waves(grid.packs(), 0.25 * scale).iter().map(|it| it.im).collect();
+        let mut sharpening: Vec<Reals> =
+            waves(grid.packs(), 0.25 * scale).iter().map(|it| it.im).collect();
         vectorized! {
             for (k, sine) in sharpening.as_flattened_mut().iter_mut().enumerate() {
                 let ratio = 0.5 * PI * scale * f64::from(k as i32) / *sine;
@@ -70,7 +71,12 @@ impl Averaging {
             }
         }
         sharpening[0][0] = scale;
-        Self { targets: [gains.clone(), gains.clone()], gains, sharpening, spread: vec![0.0; 2 * count + LANES] }
+        Self {
+            targets: [gains.clone(), gains.clone()],
+            gains,
+            sharpening,
+            spread: vec![0.0; 2 * count + LANES],
+        }
     }
 
     /// Maps each of several laws that lie end to end, for the share s.
@@ -103,7 +109,8 @@ impl Averaging {
     }
 
     fn scatter(&mut self, samples: &[Pack]) {
-        let (spread, [wholes, fractions]) = (&mut self.spread[..], self.targets.each_ref().map(|it| &it[..]));
+        let (spread, [wholes, fractions]) =
+            (&mut self.spread[..], self.targets.each_ref().map(|it| &it[..]));
         spread.fill(0.0);
         // Masses in turn lie far apart, since a load that overlaps a recent store must wait.
         let share = samples.len() / LANES;

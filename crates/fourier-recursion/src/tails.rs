@@ -72,11 +72,14 @@ impl<'a> Tails<'a> {
     pub(crate) fn of_stretch(&self, side: f64) -> f64 {
         let starts = self.times.len().min(STARTS);
         let reach = |start: usize| {
-            let from = (start * self.times.len() / starts).checked_sub(1).map_or(0.0, |it| self.times[it]);
+            let from =
+                (start * self.times.len() / starts).checked_sub(1).map_or(0.0, |it| self.times[it]);
             self.reach(side, [from, self.end()], self.chance / starts as f64)
         };
         // Without a stochastic volatility the first start reaches furthest.
-        (0..if self.transform.volatility().is_some() { starts } else { 1 }).map(reach).fold(0.0, f64::max)
+        (0..if self.transform.volatility().is_some() { starts } else { 1 })
+            .map(reach)
+            .fold(0.0, f64::max)
     }
 
     /// The height above which paths hold no more than the chance, as a share of the forward.

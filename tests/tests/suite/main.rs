@@ -7,6 +7,7 @@ mod estimators;
 mod greeks;
 mod options;
 mod pinned;
+mod recursion;
 mod reference;
 mod released;
 mod robustness;

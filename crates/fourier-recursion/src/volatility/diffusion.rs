@@ -20,6 +20,9 @@ pub struct Volatility {
 /// The state goes beyond its range with a chance of about e to the minus this.
 const RARITY: f64 = 36.0;
 
+/// The range follows the mean for this multiple of the time.
+const OVERRUN: f64 = 6.0;
+
 impl Volatility {
     /// Heston's variance: dv = (`inflow` - `reversion` v) dt + `volatility` sqrt(v) dW, where W has
     /// the correlation `rho` with the price.
@@ -84,7 +87,12 @@ impl Volatility {
 
     /// The values that it keeps within up to `time`. The root of a variance is nearly normal.
     pub(super) fn range(&self, time: f64) -> [f64; 2] {
-        let (low, high) = (self.start.min(self.mean(time)), self.start.max(self.mean(time)));
+        // The measure that is built on the range spreads each time over several.
+        let end = match self.reversion > 0.0 {
+            true => self.mean(OVERRUN * time),
+            false => self.start + OVERRUN * (self.mean(time) - self.start),
+        };
+        let (low, high) = (self.start.min(end), self.start.max(end));
         if !self.is_variance {
             let reach = self.volatility * (2.0 * RARITY * self.memory(2.0, time)).sqrt();
             return [low - reach, high + reach];

@@ -65,10 +65,20 @@ fn combine<C: Cpu>(
 
 /// A row times a square matrix.
 #[inline(always)]
-pub(super) fn multiply<C: Cpu>(cpu: C, row: &[Pack], matrix: &[Pack], out: &mut [Pack], part: usize) {
+pub(super) fn multiply<C: Cpu>(
+    cpu: C,
+    row: &[Pack],
+    matrix: &[Pack],
+    out: &mut [Pack],
+    part: usize,
+) {
     let (tiles, stride) = (matrix.as_chunks().0, row.len() / TILE);
     for (tile, out) in out.as_chunks_mut().0.iter_mut().enumerate() {
-        store(combine([cpu.constant(0.0, 0.0); TILE], row, (&tiles[tile..], stride), part), out, part);
+        store(
+            combine([cpu.constant(0.0, 0.0); TILE], row, (&tiles[tile..], stride), part),
+            out,
+            part,
+        );
     }
 }
 
@@ -176,7 +186,10 @@ impl Exponential {
             std::mem::swap(sum, argument);
         }
         let matrix = sum.as_flattened_mut();
-        matrix.iter_mut().step_by(size + 1).for_each(|entry| entry.re = entry.re.map(|it| it + 1.0));
+        matrix
+            .iter_mut()
+            .step_by(size + 1)
+            .for_each(|entry| entry.re = entry.re.map(|it| it + 1.0));
         matrix
     }
 }

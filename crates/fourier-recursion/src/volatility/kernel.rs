@@ -24,7 +24,9 @@ const HALVINGS: usize = 4;
 
 /// `COSINES[j][n]` is Chebyshev's polynomial n at zero j of polynomial 16.
 static COSINES: LazyLock<[[f64; NODES]; NODES]> = LazyLock::new(|| {
-    let cosine = |j: usize, n: usize| libm::cos(PI * ((2 * j + 1) * n % (4 * NODES)) as f64 / (2 * NODES) as f64);
+    let cosine = |j: usize, n: usize| {
+        libm::cos(PI * ((2 * j + 1) * n % (4 * NODES)) as f64 / (2 * NODES) as f64)
+    };
     std::array::from_fn(|j| std::array::from_fn(|n| cosine(j, n)))
 });
 
@@ -42,6 +44,9 @@ pub(super) struct Source {
     pub(super) exponential: Exponential,
     /// The gap between frequencies.
     pub(super) spacing: f64,
+    /// The octaves that it has given, and the panels that it has tried for them.
+    pub(super) octaves: u32,
+    pub(super) panels: u32,
 }
 
 impl Source {
@@ -104,22 +109,26 @@ impl Kernel {
     /// Adds octaves until it covers so many packs of frequencies.
     pub(super) fn extend(&mut self, source: &mut Source, length: f64, packs: usize) {
         while self.packs() < packs {
+            source.octaves += 1;
             self.append(source, length, self.packs()..DIRECT.max(2 * self.packs()), HALVINGS);
         }
     }
 
     fn append(&mut self, source: &mut Source, length: f64, packs: Range<usize>, halvings: usize) {
         let size = source.generator.start.len();
+        source.panels += 1;
         if packs.len() <= DIRECT {
             for k in packs {
                 self.bytes += size * size * size_of::<Pack>();
-                self.panels.push((k..k + 1, Matrices::Listed(source.at(length, places(k)).to_vec())));
+                self.panels
+                    .push((k..k + 1, Matrices::Listed(source.at(length, places(k)).to_vec())));
             }
             return;
         }
         let series = source.fit(length, &packs);
         let term = |entry: usize, n: usize| {
-            series[entry][n / LANES].lane(n % LANES) * (if n == 0 { 1.0 } else { 2.0 } / NODES as f64)
+            series[entry][n / LANES].lane(n % LANES)
+                * (if n == 0 { 1.0 } else { 2.0 } / NODES as f64)
         };
         let least = tolerance(size, packs.start);
         let matters = |n: &usize| (0..size * size).any(|entry| term(entry, *n).l1_norm() > least);

@@ -46,14 +46,29 @@ fn tally(years: &[f64]) -> Vec<(f64, usize)> {
 }
 
 impl Mixing {
-    pub(crate) fn new(generator: Generator, direction: Direction, years: &[f64], spacing: f64) -> Self {
-        let generator = if direction == Direction::Forward { generator } else { generator.transposed() };
+    pub(crate) fn new(
+        generator: Generator,
+        direction: Direction,
+        years: &[f64],
+        spacing: f64,
+    ) -> Self {
+        let generator =
+            if direction == Direction::Forward { generator } else { generator.transposed() };
         let tally = tally(years);
         let place: BTreeMap<u64, usize> =
             tally.iter().enumerate().map(|(place, it)| (it.0.to_bits(), place)).collect();
         Self {
-            source: Source { exponential: Exponential::new(generator.start.len()), generator, spacing },
-            lengths: tally.iter().map(|&(years, _)| Length { years, ..Length::default() }).collect(),
+            source: Source {
+                exponential: Exponential::new(generator.start.len()),
+                generator,
+                spacing,
+                octaves: 0,
+                panels: 0,
+            },
+            lengths: tally
+                .iter()
+                .map(|&(years, _)| Length { years, ..Length::default() })
+                .collect(),
             places: years.iter().map(|years| place[&years.to_bits()]).collect(),
             kept_bytes: 0,
         }
@@ -67,24 +82,41 @@ impl Mixing {
         &self.source.generator.start
     }
 
-    /// The modelled nanoseconds of a pass's matrices, less those that are `known`.
-    pub(crate) fn work(known: Option<&Self>, years: &[f64], frequencies: usize, states: usize) -> f64 {
+    /// The panels that an octave has taken so far.
+    pub(crate) fn splitting(&self) -> f64 {
+        f64::from(self.source.panels.max(1)) / f64::from(self.source.octaves.max(1))
+    }
+
+    /// The modelled nanoseconds of applying a pass's matrices, and of making those that are not `known`
+    /// with a panel for each octave.
+    pub(crate) fn work(
+        known: Option<&Self>,
+        years: &[f64],
+        frequencies: usize,
+        states: usize,
+    ) -> [f64; 2] {
         /// Nanoseconds for each complex product in an exponential, and for each entry that is applied.
         const RATES: [f64; 2] = [0.2, 0.35];
         /// Above this size the matrices outgrow the fast caches, and an exponential slows in proportion.
         const CACHED: f64 = 32.0;
         let entries = (states * states) as f64;
-        let octaves = |packs: usize| packs.div_ceil(DIRECT).next_power_of_two().ilog2() + u32::from(packs > 0);
+        let octaves = |packs: usize| {
+            packs.div_ceil(DIRECT).next_power_of_two().ilog2() + u32::from(packs > 0)
+        };
         let of_length = |(place, (_, count)): (usize, (f64, usize))| {
-            let (all, done) = (octaves(frequencies / LANES), known.map(|it| it.lengths[place].kernel.packs()));
-            let is_kept = (place + 1) * all as usize * NODES * states * states * size_of::<Complex>() <= KEPT_BYTES;
+            let (all, done) =
+                (octaves(frequencies / LANES), known.map(|it| it.lengths[place].kernel.packs()));
+            let is_kept =
+                (place + 1) * all as usize * NODES * states * states * size_of::<Complex>()
+                    <= KEPT_BYTES;
             let left = f64::from(all.saturating_sub(done.map_or(0, octaves)));
             left * if is_kept { 1.0 } else { count as f64 }
         };
         let octaves: f64 = tally(years).into_iter().enumerate().map(of_length).sum();
         let products = octaves * (NODES * (4 + squarings(states)) * states) as f64;
         let slowdown = (states as f64 / CACHED).max(1.0);
-        entries * (RATES[0] * slowdown * products + RATES[1] * (frequencies * years.len()) as f64)
+        [RATES[1] * (frequencies * years.len()) as f64, RATES[0] * slowdown * products]
+            .map(|it| it * entries)
     }
 
     /// Mixes the laws over a step, and multiplies each by the factors.

@@ -24,7 +24,7 @@ const NODES: usize = 400;
 const STAGES: usize = 8;
 /// The measure is at least as wide as these shares of the state's size and of its mean's journey, so
 /// that the nodes resolve it when the state is hardly random.
-const LEAST_SPREAD: [f64; 2] = [1e-3, 0.1];
+const LEAST_SPREAD: [f64; 2] = [1e-3, 0.3];
 
 /// The parts of L, each a square matrix by rows.
 pub(crate) struct Generator {
@@ -38,7 +38,9 @@ impl Generator {
     /// The one that acts on rows as this does on columns.
     pub(super) fn transposed(self) -> Self {
         let size = self.start.len();
-        let flip = |part: Vec<f64>| (0..size * size).map(|at| part[at % size * size + at / size]).collect();
+        let flip = |part: Vec<f64>| {
+            (0..size * size).map(|at| part[at % size * size + at / size]).collect()
+        };
         Self { parts: self.parts.map(flip), ..self }
     }
 }
@@ -107,15 +109,19 @@ impl Occupation {
     /// Up to `time`. If means are also taken `by_price`, it covers the wider of the two laws.
     pub(crate) fn new(volatility: &Volatility, time: f64, by_price: bool) -> Self {
         let size = volatility.size(time);
-        let (knee, journey) = (volatility.knee(size), (volatility.mean(time) - volatility.start).abs());
+        let journey = (volatility.mean(time) - volatility.start).abs();
         let spread = (LEAST_SPREAD[0] * size).max(LEAST_SPREAD[1] * journey);
         let mut guide = volatility.spread_to(spread, time);
+        // Where the state never goes there is nothing to resolve, so the coordinate stays linear.
+        let knee =
+            volatility.knee(size) + journey * (1.0 - volatility.volatility / guide.volatility);
         if by_price && volatility.covariance(1.0) > 0.0 {
             guide = guide.by_price();
         }
         let range = guide.range(time);
         let [low, high] = range.map(|v| volatility.coordinate(v, knee));
-        let cosines = waves(NODES / LANES, 0.5 / (NODES - 1) as f64).into_iter().flat_map(|it| it.re);
+        let cosines =
+            waves(NODES / LANES, 0.5 / (NODES - 1) as f64).into_iter().flat_map(|it| it.re);
         let mut coordinates: Vec<f64> =
             cosines.map(|cosine| low + 0.5 * (1.0 - cosine) * (high - low)).collect();
         let mut states: Vec<f64> = coordinates.iter().map(|&y| volatility.state(y, knee)).collect();
@@ -162,13 +168,13 @@ impl Occupation {
             let ([slope, bend], diffusion) =
                 (volatility.slopes(v, self.knee), volatility.diffusion(v));
             // Reflection at the ends, which the state all but never reaches.
-            let push = match j {
-                0 => diffusion / (states[1] - v),
-                _ if j == NODES - 1 => diffusion / (states[j - 1] - v),
-                _ => 0.0,
+            let drift = match (j, volatility.drift(v)) {
+                (0, drift) => drift.max(0.0) + diffusion / (states[1] - v),
+                (_, drift) if j == NODES - 1 => drift.min(0.0) + diffusion / (states[j - 1] - v),
+                (_, drift) => drift,
             };
             factors[0][j] = mass * 0.5 * diffusion * slope * slope;
-            factors[1][j] = mass * ((volatility.drift(v) + push) * slope + 0.5 * diffusion * bend);
+            factors[1][j] = mass * (drift * slope + 0.5 * diffusion * bend);
             factors[2][j] = mass * volatility.covariance(v) * slope;
             factors[3][j] = mass * volatility.variance(v);
         }

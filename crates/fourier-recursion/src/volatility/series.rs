@@ -17,11 +17,17 @@ pub(super) struct Series {
 }
 
 /// For each tile of columns and each row, so many tiles.
-fn tiled<T>(shape: [usize; 2], depth: usize, entry: impl Fn(usize, usize, usize) -> T) -> Vec<[T; TILE]> {
+fn tiled<T>(
+    shape: [usize; 2],
+    depth: usize,
+    entry: impl Fn(usize, usize, usize) -> T,
+) -> Vec<[T; TILE]> {
     let mut tiles = Vec::with_capacity(shape[0] * shape[1] / TILE * depth);
     for column in (0..shape[1]).step_by(TILE) {
         for row in 0..shape[0] {
-            tiles.extend((0..depth).map(|n| unrolled!(t in [0, 1, 2, 3] => entry(row, column + t, n))));
+            tiles.extend(
+                (0..depth).map(|n| unrolled!(t in [0, 1, 2, 3] => entry(row, column + t, n))),
+            );
         }
     }
     tiles
@@ -34,7 +40,8 @@ fn times_real<C: Cpu>(cpu: C, row: &[Pack], matrix: &[[f64; TILE]], out: &mut [P
         let mut sums = [cpu.constant(0.0, 0.0); TILE];
         for (factor, entries) in row.iter().zip(columns) {
             let factor = cpu.load(factor, part);
-            sums = unrolled!(t in [0, 1, 2, 3] => sums[t].plus_scaled(factor, cpu.splat(entries[t])));
+            sums =
+                unrolled!(t in [0, 1, 2, 3] => sums[t].plus_scaled(factor, cpu.splat(entries[t])));
         }
         store(sums, out, part);
     }
@@ -42,14 +49,24 @@ fn times_real<C: Cpu>(cpu: C, row: &[Pack], matrix: &[[f64; TILE]], out: &mut [P
 
 impl Series {
     /// From `term(row, column, n)`, with errors of about `least`.
-    pub(super) fn new(size: usize, terms: usize, least: f64, term: impl Fn(usize, usize, usize) -> Complex) -> Self {
+    pub(super) fn new(
+        size: usize,
+        terms: usize,
+        least: f64,
+        term: impl Fn(usize, usize, usize) -> Complex,
+    ) -> Self {
         Self::reduced(size, terms, least, &term).unwrap_or_else(|| {
             let shape = [size; 2];
             Self { terms, shape, coefficients: tiled(shape, terms, term), sides: None }
         })
     }
 
-    fn reduced(size: usize, terms: usize, least: f64, term: impl Fn(usize, usize, usize) -> Complex) -> Option<Self> {
+    fn reduced(
+        size: usize,
+        terms: usize,
+        least: f64,
+        term: impl Fn(usize, usize, usize) -> Complex,
+    ) -> Option<Self> {
         // The real and imaginary parts of an entry's terms. Little is saved above this rank.
         let (run, most) = (2 * terms, 2 * size / 3 / TILE * TILE);
         let of_row = |row| {
@@ -60,7 +77,9 @@ impl Series {
             parts
         };
         let left = reduce((0..size).map(of_row).collect(), least, most)?;
-        let of_column = |column: usize| left.weights.iter().map(|it| &it[column * run..][..run]).collect::<Vec<_>>().concat();
+        let of_column = |column: usize| {
+            left.weights.iter().map(|it| &it[column * run..][..run]).collect::<Vec<_>>().concat()
+        };
         let right = reduce((0..size).map(of_column).collect(), least, size)?;
         let shape = [left.basis.len(), right.basis.len()];
         let coefficients = tiled(shape, terms, |row, column, n| {
@@ -80,7 +99,14 @@ impl Series {
 
     /// Sets `out` to the product of `row` and the matrix, and spoils `row`.
     #[inline(always)]
-    pub(super) fn multiply<C: Cpu>(&self, cpu: C, row: &mut [Pack], polynomials: &[Reals], out: &mut [Pack], part: usize) {
+    pub(super) fn multiply<C: Cpu>(
+        &self,
+        cpu: C,
+        row: &mut [Pack],
+        polynomials: &[Reals],
+        out: &mut [Pack],
+        part: usize,
+    ) {
         let Some([before, after]) = &self.sides else {
             return self.sum(cpu, row, polynomials, out, part);
         };
@@ -90,12 +116,20 @@ impl Series {
     }
 
     #[inline(always)]
-    fn sum<C: Cpu>(&self, cpu: C, row: &[Pack], polynomials: &[Reals], out: &mut [Pack], part: usize) {
+    fn sum<C: Cpu>(
+        &self,
+        cpu: C,
+        row: &[Pack],
+        polynomials: &[Reals],
+        out: &mut [Pack],
+        part: usize,
+    ) {
         let tiles = self.coefficients.chunks_exact(self.terms * row.len());
         for (columns, out) in tiles.zip(out.as_chunks_mut().0) {
             let mut sums = [cpu.constant(0.0, 0.0); TILE];
             for (factor, terms) in row.iter().zip(columns.chunks_exact(self.terms)) {
-                let mut entries = unrolled!(t in [0, 1, 2, 3] => cpu.constant(terms[0][t].re, terms[0][t].im));
+                let mut entries =
+                    unrolled!(t in [0, 1, 2, 3] => cpu.constant(terms[0][t].re, terms[0][t].im));
                 for (term, polynomial) in terms[1..].iter().zip(&polynomials[1..]) {
                     let polynomial = cpu.read(polynomial, part);
                     entries = unrolled!(t in [0, 1, 2, 3] => {

@@ -292,6 +292,11 @@ fn every_engine_keeps_its_pinned_bits() {
     let contracts = contracts.map(Result::unwrap);
     let found =
         examples().map(|model| contracts.each_ref().map(|it| price(it, &model, 1e-3).values()[0]));
-    let pinned = [[0.0; 3]; 4];
+    let pinned = [
+        [7.1990108163263145, 12.959651784350037, 19.95640208230965],
+        [3.411197289385626, 2.960443673975501, 10.201386627145467],
+        [6.2624086095936065, 9.079065256338644, 15.875608365465922],
+        [4.918297121865223, 7.317321987946644, 13.901962405302157],
+    ];
     assert_eq!(found, pinned);
 }

@@ -30,7 +30,7 @@ pub struct Simulator {
 fn lay_out(
     design: &Design,
     dates: &TimeGrid,
-    adapt: fn(Factor) -> Factor,
+    adapt: impl Fn(Factor) -> Factor,
 ) -> Result<Arc<Layout>, Error> {
     let brownian = design.brownian.map(|(ordering, tier)| {
         adapt(Factor::new("Brownian motion", dates, ordering).with_tier(tier))
@@ -94,12 +94,14 @@ impl Simulator {
     /// coordinates than one. See [`Worker::simulate_branch`]. `None` unless the paths are conditional.
     #[doc(hidden)]
     pub fn branched(&self, count: usize) -> Option<Self> {
-        /// Branches average the bridge's noise away, which leaves so many best coordinates to the clock.
+        /// A hidden state moves the price too, and branches do not average that away. So it keeps so
+        /// many of the best coordinates.
         const DELAY: usize = 12;
+        let delay = if self.design.state.is_some() { DELAY } else { 0 };
         let branches = Some((Arc::new(Branches::new(self.sum_weights.clone()?)), count));
         let design = self.design.clone().with_clock(Ordering::Bridge, self.design.brownian?.1);
         let layout =
-            lay_out(&design, &self.dates, |it| it.without_first().with_delay(DELAY)).ok()?;
+            lay_out(&design, &self.dates, |it| it.without_first().with_delay(delay)).ok()?;
         Some(Self { design, layout, branches, ..self.clone() })
     }
 

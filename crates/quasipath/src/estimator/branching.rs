@@ -14,7 +14,7 @@ const MOST: usize = 256;
 const MOST_AUTO: usize = 32;
 
 /// About b/a, on the barriers and lookbacks of the built-in models.
-const BRIDGE_NOISE: f64 = 24.0;
+const BRIDGE_NOISE: f64 = 32.0;
 
 /// The branches that are `named`, or else those that suit a resolved technique. There are none if the
 /// option has no use for them.

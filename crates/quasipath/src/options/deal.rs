@@ -182,7 +182,7 @@ impl Deal {
             (self.problem.dates().len() as f64, self.problem.strikes().len() as f64);
         let pieces = 3.0 + libm::log(dates);
         let (a_date, a_strike) = match (self.claim.reads_extreme(), self.claim.reads_average()) {
-            (Some(_), _) => (1.0 + 0.4 * pieces, 6.0 * pieces),
+            (Some(_), _) => (1.0 + 0.2 * pieces, 4.0 * pieces),
             (None, true) => (3.0, 10.0 + 8.0 * dates),
             (None, false) => (1.0, 12.0),
         };

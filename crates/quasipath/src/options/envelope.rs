@@ -8,7 +8,9 @@
 //! flatter one that crosses the present one first. A random walk of n steps has about ln n pieces, so
 //! the work is about n ln n.
 
-use batch_math::{Block, exp, lanes, ln};
+use std::ops::Range;
+
+use batch_math::{Block, exp, lanes, ln, vectorize};
 
 use super::lines::Lines;
 use super::window::{LEAST_LOADING, Window, max, min};
@@ -17,10 +19,13 @@ use super::window::{LEAST_LOADING, Window, max, min};
 /// there is below 1e-17.
 const REACH: f64 = 8.5;
 
+/// Paths have few pieces or many, so the lanes are followed in batches of this many, until each ends.
+const BATCH: usize = 16;
+
 pub(super) struct Envelope {
     side: f64,
     /// From the top down, each with its line's intercept and slope, its two ends in y, and its price's
-    /// mean. A lane that has fewer pieces than another repeats its last line, on no interval.
+    /// mean. A lane that has fewer pieces than its batch repeats its last line, on no interval.
     pieces: Vec<Block>,
     count: usize,
     /// The line of the next piece, its upper end, and scratch space.
@@ -31,7 +36,7 @@ pub(super) struct Envelope {
 
 impl Envelope {
     pub(super) fn new(width: usize) -> Self {
-        let (columns, crossing) = (Block::new(5, width), Block::new(2, width));
+        let (columns, crossing) = (Block::new(4, width), Block::new(2, width));
         Self { side: 1.0, pieces: Vec::new(), count: 0, columns, crossing }
     }
 
@@ -40,7 +45,7 @@ impl Envelope {
         (self.side, self.count) = (side, 0);
         let Some((_, _, steepest)) = lines.iter().next_back() else { return };
         let (width, floor) = (steepest.len(), side * ln(max(floor, 0.0)));
-        let [next_a, next_b, next_high, open, height] = self.columns.split();
+        let [next_a, next_b, next_high, height] = self.columns.split();
         height.fill(f64::NEG_INFINITY);
         next_high.fill(f64::INFINITY);
         for (log_forward, x, b) in lines.iter() {
@@ -59,30 +64,29 @@ impl Envelope {
                 self.pieces.push(Block::new(5, width));
             }
             let [a, b, low, high, forward] = self.pieces[self.count].split();
-            self.count += 1;
-            // The search starts from a line that crosses this one beyond reach.
-            lanes!(mut a, mut b, mut next_a, mut next_b, steepest => {
-                (*a, *b) = (*next_a, *next_b);
-                (*next_a, *next_b) = (*a - 2.0 * (REACH + steepest), *b - 1.0);
-            });
-            for (log_forward, x, slope) in lines.iter() {
-                lanes!(mut next_a, mut next_b, a, b, x, slope => {
-                    let intercept = side * (log_forward + x);
-                    let is_sooner = (intercept - a) * (b - *next_b) > (*next_a - a) * (b - slope);
-                    let is_next = is_sooner & (slope < b);
-                    (*next_a, *next_b) = if is_next { (intercept, slope) } else { (*next_a, *next_b) };
-                });
-            }
-            lanes!(mut low, mut high, mut forward, mut open, mut next_a, mut next_b, mut next_high, a, b, steepest => {
-                let end = min((*next_a - a) / (b - *next_b), *next_high);
-                let goes_on = (end > -(REACH + steepest)) & (b.mul_add(end, a) > floor);
-                (*low, *high) = (if goes_on { end } else { f64::NEG_INFINITY }, *next_high);
-                (*next_a, *next_b, *open) = if goes_on { (*next_a, *next_b, 1.0) } else { (a, b, 0.0) };
-                *next_high = *low;
-                *forward = exp((0.5 * b).mul_add(b, side * a));
-            });
-            if batch_math::sum(open) == 0.0 {
+            high.copy_from_slice(next_high);
+            if open_runs(high).next().is_none() {
                 break;
+            }
+            self.count += 1;
+            for Range { start, end } in open_runs(high) {
+                let [a, b, next_a, next_b] =
+                    [&mut *a, b, next_a, next_b].map(|it| &mut it[start..end]);
+                let steepest = &steepest[start..];
+                // The search starts from a line that crosses this one beyond reach.
+                lanes!(mut a, mut b, mut next_a, mut next_b, steepest => {
+                    (*a, *b) = (*next_a, *next_b);
+                    (*next_a, *next_b) = (*a - 2.0 * (REACH + steepest), *b - 1.0);
+                });
+                Search { lines, side, start, present: [a, b] }.run([next_a, next_b]);
+                lanes!(mut next_a, mut next_b, a, b, steepest,
+                    mut low = low[start..], mut next_high = next_high[start..], mut forward = forward[start..] => {
+                    let end = min((*next_a - a) / (b - *next_b), *next_high);
+                    let goes_on = (end > -(REACH + steepest)) & (b.mul_add(end, a) > floor);
+                    (*next_a, *next_b, *low) = if goes_on { (*next_a, *next_b, end) } else { (a, b, f64::NEG_INFINITY) };
+                    *next_high = *low;
+                    *forward = exp((0.5 * b).mul_add(b, side * a));
+                });
             }
         }
     }
@@ -91,18 +95,21 @@ impl Envelope {
     /// The level must be the floor or beyond it.
     pub(super) fn add_beyond(&mut self, level: f64, window: &Window, out: &mut [f64]) {
         let (side, pieces) = (self.side, &self.pieces[..self.count]);
-        let ([root, loading], start) = (self.crossing.split(), &mut self.columns[0]);
+        let ([root, loading], from) = (self.crossing.split(), &mut self.columns[0]);
         let log_level = side * ln(max(level, 0.0));
+        let runs =
+            || pieces.iter().flat_map(|piece| open_runs(&piece[3]).map(move |run| (piece, run)));
         lanes!(mut root, mut loading => (*root, *loading) = (f64::INFINITY, 0.0));
-        for piece in pieces {
-            lanes!(mut root, mut loading, a = piece[0], b = piece[1] => {
+        for (piece, Range { start, end }) in runs() {
+            lanes!(mut root = root[start..end], mut loading = loading[start..], a = piece[0][start..], b = piece[1][start..] => {
                 let own = (log_level - a) / max(b, LEAST_LOADING);
                 (*root, *loading) = if own < *root { (own, b) } else { (*root, *loading) };
             });
         }
-        for piece in pieces {
-            lanes!(mut start, root, low = piece[2] => *start = max(low, root));
-            window.add_price_between(side, side, [start, &piece[3]], [&piece[4], &piece[1]], out);
+        for (piece, Range { start, end }) in runs() {
+            let [b, low, high, forward] = [1, 2, 3, 4].map(|column| &piece[column][start..end]);
+            lanes!(low, mut from, root = root[start..] => *from = max(low, root));
+            window.add_price_between(side, start, [from, high], [forward, b], &mut out[start..end]);
         }
         lanes!(mut root => *root *= side);
     }
@@ -110,5 +117,74 @@ impl Envelope {
     /// The z at which the extreme passes the last level, and the slope of its logarithm there.
     pub(super) fn crossing(&self) -> [&[f64]; 2] {
         [&self.crossing[0], &self.crossing[1]]
+    }
+}
+
+/// The runs of lanes in which a piece, with these upper ends, is not empty. They are whole batches.
+fn open_runs(high: &[f64]) -> impl Iterator<Item = Range<usize>> {
+    let is_open = |start: usize| {
+        let batch = &high[start..high.len().min(start + BATCH)];
+        batch.iter().fold(false, |is_open, &end| is_open | (end != f64::NEG_INFINITY))
+    };
+    let mut starts = (0..high.len()).step_by(BATCH);
+    std::iter::from_fn(move || {
+        let start = starts.find(|&start| is_open(start))?;
+        Some(start..starts.find(|&start| !is_open(start)).unwrap_or(high.len()))
+    })
+}
+
+/// The search for the flatter line that crosses the `present` one first, in a run of lanes.
+#[derive(Clone, Copy)]
+struct Search<'a> {
+    lines: Lines<'a>,
+    side: f64,
+    /// The run's first lane.
+    start: usize,
+    present: [&'a [f64]; 2],
+}
+
+impl Search<'_> {
+    /// Improves on the intercepts and slopes in `next`.
+    fn run(self, [next_a, next_b]: [&mut [f64]; 2]) {
+        vectorize(
+            #[inline(always)]
+            move || {
+                let done = self.in_batches::<BATCH>(0, next_a, next_b);
+                self.in_batches::<1>(done, next_a, next_b);
+            },
+        );
+    }
+
+    /// Takes `N` lanes at a time through all the lines, in registers. Returns the first lane left.
+    #[inline(always)]
+    fn in_batches<const N: usize>(
+        self,
+        mut at: usize,
+        next_a: &mut [f64],
+        next_b: &mut [f64],
+    ) -> usize {
+        while at + N <= next_a.len() {
+            let [mut a, mut b, mut best_a, mut best_b] = [[0.0; N]; 4];
+            a.copy_from_slice(&self.present[0][at..][..N]);
+            b.copy_from_slice(&self.present[1][at..][..N]);
+            best_a.copy_from_slice(&next_a[at..][..N]);
+            best_b.copy_from_slice(&next_b[at..][..N]);
+            for (log_forward, x, slope) in self.lines.iter() {
+                let (x, slope) = (&x[self.start + at..][..N], &slope[self.start + at..][..N]);
+                for lane in 0..N {
+                    let (a, b, slope) = (a[lane], b[lane], slope[lane]);
+                    let intercept = self.side * (log_forward + x[lane]);
+                    let is_sooner =
+                        (intercept - a) * (b - best_b[lane]) > (best_a[lane] - a) * (b - slope);
+                    let is_next = is_sooner & (slope < b);
+                    best_a[lane] = if is_next { intercept } else { best_a[lane] };
+                    best_b[lane] = if is_next { slope } else { best_b[lane] };
+                }
+            }
+            next_a[at..][..N].copy_from_slice(&best_a);
+            next_b[at..][..N].copy_from_slice(&best_b);
+            at += N;
+        }
+        at
     }
 }

@@ -190,22 +190,22 @@ impl Window {
         }
     }
 
-    /// Adds `scale` times the mean of a price where the option is alive, and `sign` times z is
-    /// between `low` and `high`.
+    /// Adds `sign` times the mean of a price where the option is alive, and `sign` times z is between
+    /// `low` and `high`. The columns begin at lane `start`.
     pub(super) fn add_price_between(
         &self,
-        scale: f64,
         sign: f64,
+        start: usize,
         [low, high]: [&[f64]; 2],
         [forward, loading]: [&[f64]; 2],
         out: &mut [f64],
     ) {
         macro_rules! add {
             (|$low:ident, $high:ident, $from:pat_param, $to:pat_param| $chance:expr) => {
-                lanes!(mut out, low, high, forward, b = loading, from = self.ends[0], to = self.ends[1] => {
+                lanes!(mut out, low, high, forward, b = loading, from = self.ends[0][start..], to = self.ends[1][start..] => {
                     let ($low, $high) = (low - sign * b, high - sign * b);
                     let ($from, $to) = facing(sign, from - b, to - b);
-                    *out += scale * forward * $chance;
+                    *out += sign * forward * $chance;
                 })
             };
         }

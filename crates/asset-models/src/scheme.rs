@@ -28,6 +28,13 @@ impl Scheme {
         Self(name)
     }
 
+    /// Whether its error is that of a table, which is no smaller in the far tails and which no
+    /// setting refines.
+    #[doc(hidden)]
+    pub fn is_tabulated(self) -> bool {
+        self == Self::HYBRID
+    }
+
     /// The name that a study file uses.
     pub fn name(self) -> &'static str {
         self.0

@@ -26,7 +26,7 @@ pub(crate) struct Effort {
     pub(crate) steps: usize,
     /// Of each step.
     pub(crate) terms: usize,
-    /// Whether `hybrid` takes it in one exact step.
+    /// Whether `hybrid` takes it from its tables of the exact law.
     pub(crate) is_inverted: bool,
 }
 
@@ -34,10 +34,10 @@ impl Discretization {
     /// What an interval of this length takes under resolved settings.
     pub(crate) fn effort(&self, length: f64, is_first: bool) -> Effort {
         let (steps, terms) = (self.steps.unwrap_or(1), self.terms.unwrap_or(0));
-        let Some(span) = self.span else { return Effort { steps, terms, is_inverted: false } };
+        let is_inverted = self.scheme == Scheme::HYBRID;
+        let Some(span) = self.span else { return Effort { steps, terms, is_inverted } };
         let share = length / span;
         if is_first || share >= 1.0 - ROUNDING {
-            let is_inverted = self.scheme == Scheme::HYBRID;
             return Effort { steps: if is_inverted { 1 } else { steps }, terms, is_inverted };
         }
         let whole = |count: f64| ((count - ROUNDING).ceil() as usize).max(1);
@@ -135,11 +135,17 @@ impl Subdivision {
         self.leading
     }
 
-    /// A factor whose rank `i` drives step `i`, for the steps that have at least `terms` terms.
-    pub(crate) fn factor(&self, name: impl Into<String>, tier: u32, terms: usize) -> Factor {
+    /// A factor whose rank `i` drives step `i`, for the steps that it `serves`. Those must be the
+    /// ones that take the most.
+    pub(crate) fn factor(
+        &self,
+        name: impl Into<String>,
+        tier: u32,
+        serves: impl Fn(Effort) -> bool,
+    ) -> Factor {
         let factor = Factor::new(name, &self.grid, Ordering::Sequential).with_tier(tier);
         let Some(order) = &self.order else { return factor };
-        let count = order.partition_point(|&step| self.effort(step).terms >= terms);
+        let count = order.partition_point(|&step| serves(self.effort(step)));
         factor.over_steps(order.clone(), count).with_leading(self.leading)
     }
 }

@@ -1,5 +1,8 @@
 //! The gamma process and the difference of two (Avramidis, L'Ecuyer and Tremblay, 2003).
 
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, PoisonError};
+
 use batch_math::{Block, lanes};
 use inverse_dists::batch::{BetaTable, GammaTable};
 use qmc_points::Uniforms;
@@ -17,7 +20,7 @@ use crate::{Error, Ordering, PerStep, Scratch, TimeGrid, error::require};
 /// [split](crate#several-builders-on-one-block).
 #[derive(Clone, Debug)]
 pub struct GammaPaths {
-    process: UnitProcess,
+    process: Arc<UnitProcess>,
     scale: f64,
 }
 
@@ -30,7 +33,7 @@ impl GammaPaths {
         scale: f64,
     ) -> Result<Self, Error> {
         check_scale(scale)?;
-        Ok(Self { process: UnitProcess::new(grid, ordering, shape_rate)?, scale })
+        Ok(Self { process: UnitProcess::shared(grid, ordering, shape_rate)?, scale })
     }
 
     /// The coordinates that a path takes.
@@ -55,7 +58,7 @@ impl GammaPaths {
 /// [split](crate#several-builders-on-one-block).
 #[derive(Clone, Debug)]
 pub struct DoubleGammaPaths {
-    process: UnitProcess,
+    process: Arc<UnitProcess>,
     scales: [f64; 2],
 }
 
@@ -68,7 +71,7 @@ impl DoubleGammaPaths {
         scales: [f64; 2],
     ) -> Result<Self, Error> {
         scales.into_iter().try_for_each(check_scale)?;
-        Ok(Self { process: UnitProcess::new(grid, ordering, shape_rate)?, scales })
+        Ok(Self { process: UnitProcess::shared(grid, ordering, shape_rate)?, scales })
     }
 
     /// The coordinates that a path takes.
@@ -109,6 +112,28 @@ enum Construction {
 }
 
 impl UnitProcess {
+    /// The last few are kept, because their tables take as long to fit as thousands of paths do,
+    /// and the pilots and Greeks of a study ask for the same ones again and again.
+    fn shared(grid: &TimeGrid, ordering: Ordering, alpha: f64) -> Result<Arc<Self>, Error> {
+        const KEPT: usize = 4;
+        /// Each step may have a table of its own, so a longer uneven grid would hold on to too much.
+        const MOST_UNEVEN: usize = 512;
+        type Entry = ((TimeGrid, Ordering, f64), Arc<UnitProcess>);
+        static LAST: Mutex<VecDeque<Entry>> = Mutex::new(VecDeque::new());
+
+        let key = (grid.clone(), ordering, alpha);
+        let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, known)) = last.iter().find(|(known, _)| *known == key) {
+            return Ok(known.clone());
+        }
+        let process = Arc::new(Self::new(grid, ordering, alpha)?);
+        if grid.is_even() || grid.len() <= MOST_UNEVEN {
+            last.push_front((key, process.clone()));
+            last.truncate(KEPT);
+        }
+        Ok(process)
+    }
+
     fn new(grid: &TimeGrid, ordering: Ordering, alpha: f64) -> Result<Self, Error> {
         require("the shape rate", alpha, alpha > 0.0, "finite and positive")?;
         let construction = match ordering {

@@ -106,7 +106,8 @@ fn antithetic_pairs_are_unbiased_and_help() {
 
 #[test]
 fn auto_keeps_within_the_dimensions_of_its_points() {
-    let sizes = "option.fixings=40; sampling.points=8192; sampling.replicates=2";
+    let sizes =
+        "option.fixings=70; method.control=geometric; sampling.points=8192; sampling.replicates=2";
     let sizes = format!("{sizes}; sampling.tolerance=1e-5; sampling.max_evaluations=16384");
     assert!(price("heston-long-asian", &sizes).dimension() > 256);
     let narrow = price("heston-long-asian", &format!("{sizes}; method.point_set=burley"));

@@ -11,6 +11,7 @@ mod recursion;
 mod reference;
 mod released;
 mod robustness;
+mod span;
 mod variance_gamma;
 mod wings;
 

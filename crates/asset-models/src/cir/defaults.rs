@@ -13,6 +13,8 @@ pub(crate) const MOST_COORDINATES: usize = 21_201;
 /// Noise adds at most this to the activity that sets the steps, so that a run ends.
 const MOST_NOISE: f64 = 64.0;
 const MOST_TERMS: usize = 200;
+/// The steps for each unit of activity of a law with two matched moments.
+pub(crate) const MATCHED_PACE: f64 = 2.0;
 
 /// How a scheme's bias is brought down, and how much of that it needs.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,6 +23,8 @@ pub(crate) enum Resolution {
     Exact,
     /// Nor has this, and it is a construction in sequential order.
     ExactInSequence,
+    /// It has none over the intervals that take it in full, and matches moments over the rest.
+    ExactWhereLong,
     /// This many steps for each unit of activity.
     Steps(f64),
     /// This many terms for each unit of activity.
@@ -62,6 +66,11 @@ impl Resolution {
         let room = (MOST_COORDINATES / dates.len()).saturating_sub(1);
         match self {
             Self::Exact | Self::ExactInSequence => settings,
+            Self::ExactWhereLong => {
+                let share = wishes.span.map_or(0.0, |span| (span / dates.longest_step()).min(1.0));
+                let steps = MATCHED_PACE * share * (reversion + noise.min(MOST_NOISE));
+                settings.with_steps((steps.ceil() as usize).min(room / 4).max(1))
+            }
             Self::Steps(pace) => {
                 let steps = (pace * (reversion + noise.min(MOST_NOISE))).ceil() as usize;
                 settings.with_steps(steps.min(room / 4).max(1))

@@ -58,7 +58,7 @@ impl Plan {
 
     /// A factor whose rank `i` drives step `i`.
     pub(crate) fn factor(&self, name: impl Into<String>, tier: u32) -> Factor {
-        self.subdivision.factor(name, tier, 0)
+        self.subdivision.factor(name, tier, |_| true)
     }
 }
 

@@ -12,6 +12,7 @@ use path_builders::TimeGrid;
 
 use super::Heston;
 use crate::cir::calm;
+use crate::cir::integral::halves;
 use crate::cir::integral::pinned::{Pinned, Sums};
 use crate::cir::process::Process;
 use crate::complex::{Complex, abs};
@@ -113,6 +114,15 @@ impl Estimator {
         let mut changes = vec![0.0; frequencies.len()];
         let mut add = |length: f64, effort: Effort, level: f64, share: f64| {
             let pinned = Pinned::new(&self.process, length / effort.steps as f64);
+            if effort.is_inverted {
+                let mean = self.level * length / effort.steps as f64 / pinned.unit;
+                let error = share * halves::relative_error(&pinned, mean);
+                changes
+                    .iter_mut()
+                    .zip(frequencies)
+                    .for_each(|(sum, it)| *sum += error * it.slope * it.beta);
+                return Some(());
+            }
             let change = Self::change(settings.scheme, pinned, effort.terms, level)?;
             changes.iter_mut().zip(frequencies).for_each(|(sum, it)| *sum += share * change(it));
             Some(())
@@ -121,9 +131,8 @@ impl Estimator {
             add(interval, settings.effort(interval, true), self.level, 1.0)?;
         } else {
             for Group { alike, level, share } in &horizon.groups {
-                let effort = alike.effort(settings);
-                if !effort.is_inverted && *level > 0.0 {
-                    add(alike.longest, effort, *level, *share)?;
+                if *level > 0.0 {
+                    add(alike.longest, alike.effort(settings), *level, *share)?;
                 }
             }
         }

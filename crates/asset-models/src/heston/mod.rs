@@ -9,6 +9,7 @@ mod schemes;
 
 use path_builders::TimeGrid;
 
+use crate::cir::integral::halves;
 use crate::cir::integral::inversion::CDF_ERROR;
 use crate::cir::{LAMBDA, SIGMA, THETA};
 pub use parameters::Heston;
@@ -51,11 +52,8 @@ impl Dynamics for Heston {
         if settings.scheme == Scheme::BROADIE_KAYA {
             return Some(CDF_ERROR * line.excess);
         }
-        let inversion = if settings.scheme == Scheme::HYBRID && settings.span.is_some() {
-            CDF_ERROR * line.excess
-        } else {
-            0.0
-        };
+        let is_tabulated = settings.scheme.is_tabulated();
+        let inversion = if is_tabulated { halves::TOLERANCE * line.excess } else { 0.0 };
         let excess = match dates.is_even() {
             true => 1.0,
             false => bias::Estimator::new(self, dates)?.earlier_excess(settings)?,
@@ -70,7 +68,12 @@ impl Dynamics for Heston {
     }
 
     fn draws_counts(scheme: Scheme) -> bool {
-        [Scheme::GAMMA_EXPANSION, Scheme::POISSON_GAMMA_EXPANSION, Scheme::POISSON_TD]
-            .contains(&scheme)
+        [
+            Scheme::GAMMA_EXPANSION,
+            Scheme::POISSON_GAMMA_EXPANSION,
+            Scheme::POISSON_TD,
+            Scheme::HYBRID,
+        ]
+        .contains(&scheme)
     }
 }

@@ -4,6 +4,7 @@ use super::drift::{self, Builder};
 use super::{Heston, sampler};
 use crate::Exactness::{self, Approximate, Exact, Martingale};
 use crate::Scheme;
+use crate::cir::defaults::MATCHED_PACE;
 use crate::cir::defaults::Resolution::{self, Steps, Terms, TermsAndOptions};
 use crate::cir::integral::quadrature::{conditional_mean, left_point, trapezoid};
 use crate::cir::integral::{expansion, hybrid, inversion, matched, smith};
@@ -60,8 +61,8 @@ pub(super) const SCHEMES: &[SchemeEntry<Heston>] = &[
     row!(BROADIE_KAYA, direct, inversion::build, EXACT, Resolution::Exact),
     row!(SMITH, direct, smith::build, IMPLIED, Steps(32.0)),
     row!(GAMMA_EXPANSION, bessel_counted, expansion::gamma, IMPLIED, TermsAndOptions(1.25)),
-    row!(GAMMA_APPROXIMATION, direct, matched::gamma, IMPLIED, Steps(2.0)),
-    row!(INVERSE_GAUSSIAN, direct, matched::inverse_gaussian, IMPLIED, Steps(2.0)),
+    row!(GAMMA_APPROXIMATION, direct, matched::gamma, IMPLIED, Steps(MATCHED_PACE)),
+    row!(INVERSE_GAUSSIAN, direct, matched::inverse_gaussian, IMPLIED, Steps(MATCHED_PACE)),
     row!(POISSON_GAMMA_EXPANSION, poisson_counted, expansion::poisson, IMPLIED, Terms(0.75)),
     row!(POISSON_TD, poisson_counted, conditional_mean, COMPENSATED, Steps(16.0)),
     row!(BK_I, direct, trapezoid, IMPLIED, Steps(16.0)),
@@ -72,5 +73,5 @@ pub(super) const SCHEMES: &[SchemeEntry<Heston>] = &[
     row!(QB2EXP, qb2exp::build, trapezoid, IMPLIED, Steps(16.0)),
     row!(EULER, euler::truncated, left_point, LOG_EULER, Steps(128.0)),
     row!(MILSTEIN, euler::milstein, left_point, LOG_EULER, Steps(128.0)),
-    row!(HYBRID, direct, hybrid::build, IMPLIED, Steps(2.0)),
+    row!(HYBRID, direct, hybrid::build, IMPLIED, Resolution::ExactWhereLong),
 ];

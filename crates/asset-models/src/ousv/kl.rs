@@ -149,7 +149,7 @@ fn build(model: &Ousv, settings: &Discretization, dates: &TimeGrid) -> Built {
         1 => Factor::new(name, &grid, ordering)
             .with_tier(u32::from(grid.len() > FEW_STEPS))
             .with_leading(subdivision.leading()),
-        _ => subdivision.factor(name, tier, (tier as usize).saturating_sub(TAIL.len())),
+        _ => subdivision.factor(name, tier, |it| it.terms + TAIL.len() >= tier as usize),
     });
     let factors = std::iter::once(Factor::new("volatility", &grid, ordering)).chain(inner);
     // Only the terms in xi^2 are approximated, and they reach the mean price through rho alone.

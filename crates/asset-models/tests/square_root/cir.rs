@@ -110,3 +110,35 @@ fn matched_steps_have_the_exact_mean_and_variance() {
         }
     }
 }
+
+/// Standard errors reach 1e-9, so the tables behind the exact steps must keep their means that well.
+#[test]
+fn tables_of_quantiles_keep_the_mean() {
+    use inverse_dists::batch::{NoncentralChi2Table, gamma_quantiles, inverse_gaussian_quantiles};
+    const NODES: usize = 4000;
+    const SPACING: f64 = 16.0 / NODES as f64;
+    let scores = Vec::from_iter((0..NODES).map(|j| SPACING * (j as f64 + 0.5) - 8.0));
+    let u = Vec::from_iter(scores.iter().map(|&z| batch_math::normal_cdf(z)));
+    let error = |quantiles: &dyn Fn(&mut [f64]), mean: f64, variance: f64| {
+        let mut x = [0.0; NODES];
+        quantiles(&mut x);
+        let terms = scores.iter().zip(x).map(|(&z, x)| batch_math::normal_pdf(z) * (x - mean));
+        (SPACING * terms.sum::<f64>()).abs() / variance.sqrt()
+    };
+    let sizes = Vec::from_iter((0..24).map(|j| 0.01 * libm::exp(0.6 * f64::from(j))));
+    let mut worst = [0.0_f64; 3];
+    for dof in [0.08, 0.36, 1.4, 20.0] {
+        let table = NoncentralChi2Table::new(dof).unwrap();
+        for &l in &sizes {
+            let own = error(&|x| table.quantiles(&[l; NODES], &u, x), dof + l, 2.0 * dof + 4.0 * l);
+            worst[0] = worst[0].max(own);
+        }
+    }
+    for &shape in &sizes {
+        worst[1] = worst[1].max(error(&|x| gamma_quantiles(&[shape; NODES], &u, x), shape, shape));
+        let own = error(&|x| inverse_gaussian_quantiles(&[shape; NODES], &u, x), 1.0, 1.0 / shape);
+        worst[2] = worst[2].max(own);
+    }
+    println!("in standard deviations, chi-square, gamma and inverse Gaussian: {worst:?}");
+    assert!(worst.iter().all(|&error| error < 1e-8), "{worst:?}");
+}

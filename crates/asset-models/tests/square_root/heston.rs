@@ -42,6 +42,15 @@ fn exact_inversion_gives_the_fourier_prices() {
 }
 
 #[test]
+fn the_tables_of_the_exact_law_give_the_fourier_prices() {
+    for case in [GK_1, GK_2, GK_3, GK_4, BBG_1, BBG_2, BBG_5, BBG_6] {
+        let error = bias(case, Discretization::new(Scheme::HYBRID), 15);
+        assert!(error.error < 3e-4, "{case:?}: {error:?}");
+        error.assert_near(0.0, 0.0, case);
+    }
+}
+
+#[test]
 fn default_series_give_the_fourier_prices() {
     for case in [GK_1, GK_2, GK_3, GK_4, BBG_1, BBG_2, BBG_5, BBG_6] {
         for scheme in [Scheme::GAMMA_EXPANSION, Scheme::POISSON_GAMMA_EXPANSION] {

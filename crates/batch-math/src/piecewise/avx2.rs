@@ -7,7 +7,7 @@ use pulp::x86::V3;
 
 use super::portable::{Piece, one_by_one, pick};
 
-pub(super) fn evaluate<const N: usize>(
+pub(super) fn evaluate<const N: usize, const PAIRED: bool>(
     cpu: V3,
     patches: &[[Piece; N]],
     index: &[u64],
@@ -24,16 +24,17 @@ pub(super) fn evaluate<const N: usize>(
                 let s = if N > 1 { s.as_chunks::<4>().0[group] } else { [0.0; 4] };
                 let a = coefficients(cpu, pick(patches, index[0]), s[0]);
                 let b = coefficients(cpu, pick(patches, index[1]), s[1]);
-                let first = halves(cpu, a, b, cast([t[0], t[1], t[0], t[1]]));
+                let first = halves::<PAIRED>(cpu, a, b, cast([t[0], t[1], t[0], t[1]]));
                 let c = coefficients(cpu, pick(patches, index[2]), s[2]);
                 let d = coefficients(cpu, pick(patches, index[3]), s[3]);
-                let second = halves(cpu, c, d, cast([t[2], t[3], t[2], t[3]]));
+                let second = halves::<PAIRED>(cpu, c, d, cast([t[2], t[3], t[2], t[3]]));
                 let low = avx._mm256_permute2f128_pd::<0x20>(first, second);
                 let high = avx._mm256_permute2f128_pd::<0x31>(first, second);
                 let square = avx._mm256_mul_pd(cast(*t), cast(*t));
-                *t = cast(fma._mm256_fmadd_pd(high, square, low));
+                let power = if PAIRED { avx._mm256_mul_pd(square, square) } else { square };
+                *t = cast(fma._mm256_fmadd_pd(high, power, low));
             }
-            one_by_one(patches, index, s, t, t.len() / 4 * 4);
+            one_by_one::<N, PAIRED>(patches, index, s, t, t.len() / 4 * 4);
         },
     );
 }
@@ -53,10 +54,10 @@ fn coefficients<const N: usize>(cpu: V3, patch: &[Piece; N], s: f64) -> [__m256d
 
 /// Estrin's low half for lanes a and b, then the high half for both.
 #[inline(always)]
-fn halves(cpu: V3, a: [__m256d; 2], b: [__m256d; 2], t: __m256d) -> __m256d {
+fn halves<const PAIRED: bool>(cpu: V3, a: [__m256d; 2], b: [__m256d; 2], t: __m256d) -> __m256d {
     let square = cpu.avx._mm256_mul_pd(t, t);
-    let fourth = cpu.avx._mm256_mul_pd(square, square);
-    cpu.fma._mm256_fmadd_pd(lines(cpu, a[1], b[1], t), fourth, lines(cpu, a[0], b[0], t))
+    let power = if PAIRED { square } else { cpu.avx._mm256_mul_pd(square, square) };
+    cpu.fma._mm256_fmadd_pd(lines(cpu, a[1], b[1], t), power, lines(cpu, a[0], b[0], t))
 }
 
 /// c0 + c1 t for lanes a and b, then c2 + c3 t for both.

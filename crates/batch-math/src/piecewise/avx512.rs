@@ -7,7 +7,7 @@ use pulp::x86::V4;
 
 use super::portable::{Piece, one_by_one, pick};
 
-pub(super) fn evaluate<const N: usize>(
+pub(super) fn evaluate<const N: usize, const PAIRED: bool>(
     cpu: V4,
     patches: &[[Piece; N]],
     index: &[u64],
@@ -33,13 +33,14 @@ pub(super) fn evaluate<const N: usize>(
                 }
                 let square = simd._mm512_mul_pd(cast(*t), cast(*t));
                 let fourth = simd._mm512_mul_pd(square, square);
+                let (square, fourth) = if PAIRED { (fourth, square) } else { (square, fourth) };
                 let front = simd._mm512_shuffle_f64x2::<0b01_01_00_00>(fourth, fourth);
                 let back = simd._mm512_shuffle_f64x2::<0b11_11_10_10>(fourth, fourth);
                 let first = merge::<0b01_00_01_00, 0b11_10_11_10>(cpu, lines[0], lines[1], front);
                 let second = merge::<0b01_00_01_00, 0b11_10_11_10>(cpu, lines[2], lines[3], back);
                 *t = cast(merge::<0b10_00_10_00, 0b11_01_11_01>(cpu, first, second, square));
             }
-            one_by_one(patches, index, s, t, t.len() / 8 * 8);
+            one_by_one::<N, PAIRED>(patches, index, s, t, t.len() / 8 * 8);
         },
     );
 }

@@ -30,7 +30,16 @@ use crate::dispatch::Level;
 /// # Panics
 /// If there is no piece, or `index` is shorter than `t`.
 pub fn piecewise(pieces: &[Piece], index: &[u64], t: &mut [f64]) {
-    evaluate::<1>(pieces.as_chunks().0, index, &[], t);
+    evaluate::<1, false>(pieces.as_chunks().0, index, &[], t);
+}
+
+/// As [`piecewise`], for pieces whose degrees are in the order 0, 1, 4, 5, 2, 3, 6, 7. It rounds as
+/// Estrin's rule does when it joins neighbouring pairs first.
+///
+/// # Panics
+/// If there is no piece, or `index` is shorter than `t`.
+pub fn piecewise_paired(pieces: &[Piece], index: &[u64], t: &mut [f64]) {
+    evaluate::<1, true>(pieces.as_chunks().0, index, &[], t);
 }
 
 /// As [`piecewise`] in two variables: a patch's value is the sum of `s^k patch[k](t)`.
@@ -38,18 +47,23 @@ pub fn piecewise(pieces: &[Piece], index: &[u64], t: &mut [f64]) {
 /// # Panics
 /// If there is no patch, or `index` or `s` is shorter than `t`.
 pub fn piecewise_2d(patches: &[[Piece; 8]], index: &[u64], s: &[f64], t: &mut [f64]) {
-    evaluate(patches, index, &s[..t.len()], t);
+    evaluate::<8, false>(patches, index, &s[..t.len()], t);
 }
 
-/// With one piece a patch, `s` is not read.
-fn evaluate<const N: usize>(patches: &[[Piece; N]], index: &[u64], s: &[f64], t: &mut [f64]) {
+/// With one piece a patch, `s` is not read. `PAIRED` swaps the square and the fourth power of t.
+fn evaluate<const N: usize, const PAIRED: bool>(
+    patches: &[[Piece; N]],
+    index: &[u64],
+    s: &[f64],
+    t: &mut [f64],
+) {
     let index = &index[..t.len()];
     match Level::current() {
-        Level::Portable => one_by_one(patches, index, s, t, 0),
+        Level::Portable => one_by_one::<N, PAIRED>(patches, index, s, t, 0),
         #[cfg(target_arch = "x86_64")]
-        Level::Avx2(cpu) => avx2::evaluate(cpu, patches, index, s, t),
+        Level::Avx2(cpu) => avx2::evaluate::<N, PAIRED>(cpu, patches, index, s, t),
         #[cfg(target_arch = "x86_64")]
-        Level::Avx512(cpu) => avx512::evaluate(cpu, patches, index, s, t),
+        Level::Avx512(cpu) => avx512::evaluate::<N, PAIRED>(cpu, patches, index, s, t),
     }
 }
 
@@ -70,23 +84,34 @@ mod tests {
 
         let (mut flat, mut portable) = (t, t);
         piecewise(&patches[0], &index, &mut flat);
-        one_by_one::<1>(patches[0].as_chunks().0, &index, &[], &mut portable, 0);
+        one_by_one::<1, false>(patches[0].as_chunks().0, &index, &[], &mut portable, 0);
         assert_eq!(flat, portable);
 
         let (mut surface, mut portable) = (t, t);
         piecewise_2d(&patches, &index, &s, &mut surface);
-        one_by_one(&patches, &index, &s, &mut portable, 0);
+        one_by_one::<8, false>(&patches, &index, &s, &mut portable, 0);
         assert_eq!(surface, portable);
 
         #[cfg(target_arch = "x86_64")]
         if let Some(cpu) = pulp::x86::V3::try_new() {
             let (mut narrow_flat, mut narrow_surface) = (t, t);
-            avx2::evaluate::<1>(cpu, patches[0].as_chunks().0, &index, &[], &mut narrow_flat);
-            avx2::evaluate(cpu, &patches, &index, &s, &mut narrow_surface);
+            avx2::evaluate::<1, false>(
+                cpu,
+                patches[0].as_chunks().0,
+                &index,
+                &[],
+                &mut narrow_flat,
+            );
+            avx2::evaluate::<8, false>(cpu, &patches, &index, &s, &mut narrow_surface);
             assert_eq!((narrow_flat, narrow_surface), (flat, surface));
         }
 
+        let mut paired = t;
+        let pieces = patches[0].map(|Piece(c)| Piece([0, 1, 4, 5, 2, 3, 6, 7].map(|k| c[k])));
+        piecewise_paired(&pieces, &index, &mut paired);
+
         for lane in 0..t.len() {
+            assert!((paired[lane] - flat[lane]).abs() < 1e-14);
             let at = |piece: Piece| polynomial(t[lane], &piece.0);
             assert!((flat[lane] - at(patches[0][index[lane].min(7) as usize])).abs() < 1e-14);
             let in_s = patches[index[lane].min(4) as usize].map(at);

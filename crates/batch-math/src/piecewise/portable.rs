@@ -14,7 +14,7 @@ pub(super) fn pick<T>(items: &[T], index: u64) -> &T {
 
 /// The lanes from `first` on, by Horner's rule in s and Estrin's in t.
 #[inline(always)]
-pub(super) fn one_by_one<const N: usize>(
+pub(super) fn one_by_one<const N: usize, const PAIRED: bool>(
     patches: &[[Piece; N]],
     index: &[u64],
     s: &[f64],
@@ -31,8 +31,10 @@ pub(super) fn one_by_one<const N: usize>(
             }
         }
         let (x, square) = (t[lane], t[lane] * t[lane]);
-        let low = c[5].mul_add(x, c[4]).mul_add(square * square, c[1].mul_add(x, c[0]));
-        let high = c[7].mul_add(x, c[6]).mul_add(square * square, c[3].mul_add(x, c[2]));
+        let (square, fourth) =
+            if PAIRED { (square * square, square) } else { (square, square * square) };
+        let low = c[5].mul_add(x, c[4]).mul_add(fourth, c[1].mul_add(x, c[0]));
+        let high = c[7].mul_add(x, c[6]).mul_add(fourth, c[3].mul_add(x, c[2]));
         t[lane] = high.mul_add(square, low);
     }
 }

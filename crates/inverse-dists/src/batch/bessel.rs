@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-use batch_math::{lanes, vectorize};
+use batch_math::{Piece, lanes, piecewise_paired, vectorize};
 
 use super::counts::Masses;
-use super::surface::{CHUNK, NODES, ORDER, estrin, interpolate, split};
+use super::surface::{NODES, interpolate, split};
 use crate::bessel::{NextOrder, least_argument};
-use crate::column::{assert_same_length, fill_missing};
+use crate::column::{CHUNK, assert_same_length, fill_missing};
 use crate::count::{Expansion, LEAST_CENTRE};
 use crate::error::{Error, require};
 use crate::{Bessel, Law};
@@ -24,7 +24,7 @@ pub struct BesselTable {
     masses: Masses,
     /// Polynomials in t = z / (z + `midpoint(a)`) for the next order's mean over z t, and its
     /// deficit over t^2. Both ratios are smooth and positive from z = 0 to infinity.
-    segments: Box<[[[f64; 2]; ORDER]; SEGMENTS]>,
+    segments: Box<[[Piece; SEGMENTS]; 2]>,
 }
 
 impl BesselTable {
@@ -51,14 +51,17 @@ impl BesselTable {
     fn build(a: f64) -> Self {
         // The ratios have reached their limit in a long before z would overflow.
         let tame = a.min(1e100);
-        let mut segments = Box::new([[[0.0; 2]; ORDER]; SEGMENTS]);
-        for (index, segment) in segments.iter_mut().enumerate() {
-            *segment = interpolate(NODES.map(|node| {
+        let mut segments = Box::new([[Piece([0.0; 8]); SEGMENTS]; 2]);
+        for index in 0..SEGMENTS {
+            let both = interpolate(NODES.map(|node| {
                 let t = ((index as f64 + 0.5 + node) / SEGMENTS as f64).max(1e-20);
                 let z = midpoint(tame) * t / (1.0 - t).max(1e-20);
                 let next = NextOrder::new(tame, z);
                 [next.mean / (z * t), next.deficit / (t * t)]
             }));
+            for (which, pieces) in segments.iter_mut().enumerate() {
+                pieces[index] = Piece([0, 1, 4, 5, 2, 3, 6, 7].map(|degree| both[degree][which]));
+            }
         }
         Self { a, masses: Masses::new(if a == 0.0 { 1.0 } else { 0.0 }, Some(a)), segments }
     }
@@ -96,8 +99,7 @@ impl BesselTable {
     pub fn moments(&self, z: &[f64], mean: &mut [f64], variance: &mut [f64]) {
         assert_same_length([z, mean, variance]);
         let (a, midpoint, least) = (self.a, midpoint(self.a), least_argument(self.a));
-        let (mut t, mut offsets, mut indices) = ([0.0; CHUNK], [0.0; CHUNK], [0; CHUNK]);
-        let mut ratios = [[0.0; 2]; CHUNK];
+        let (mut t, mut indices) = ([0.0; CHUNK], [0; CHUNK]);
         let chunks = z.chunks(CHUNK).zip(mean.chunks_mut(CHUNK)).zip(variance.chunks_mut(CHUNK));
         for ((z, mean), variance) in chunks {
             vectorize(
@@ -109,24 +111,23 @@ impl BesselTable {
                     for lane in 0..width {
                         let z = if z[lane] < least { least } else { z[lane] };
                         t[lane] = z / (z + midpoint);
-                        (indices[lane], offsets[lane]) = split(t[lane] * SEGMENTS as f64, SEGMENTS);
-                    }
-                    for lane in 0..width {
-                        let segment = &self.segments[indices[lane] as usize % SEGMENTS];
-                        ratios[lane] = estrin(offsets[lane], segment);
-                    }
-                    for lane in 0..width {
-                        let (given, t, [first, second]) = (z[lane], t[lane], ratios[lane]);
-                        let z = if given < least { least } else { given };
-                        let next = NextOrder { mean: z * t * first, deficit: t * t * second };
-                        let moments = next.moments(a, z);
-                        let is_regular = (given > 0.0) & (given <= 1e300);
-                        let otherwise = if given == 0.0 { 0.0 } else { f64::NAN };
-                        mean[lane] = if is_regular { moments.0 } else { otherwise };
-                        variance[lane] = if is_regular { moments.1 } else { otherwise };
+                        let (index, offset) = split(t[lane] * SEGMENTS as f64, SEGMENTS);
+                        (indices[lane], mean[lane], variance[lane]) =
+                            (index.into(), offset, offset);
                     }
                 },
             );
+            piecewise_paired(&self.segments[0], &indices, mean);
+            piecewise_paired(&self.segments[1], &indices, variance);
+            lanes!(mut mean, mut variance, given = z, t => {
+                let z = if given < least { least } else { given };
+                let next = NextOrder { mean: z * t * *mean, deficit: t * t * *variance };
+                let moments = next.moments(a, z);
+                let is_regular = (given > 0.0) & (given <= 1e300);
+                let otherwise = if given == 0.0 { 0.0 } else { f64::NAN };
+                *mean = if is_regular { moments.0 } else { otherwise };
+                *variance = if is_regular { moments.1 } else { otherwise };
+            });
         }
     }
 }

@@ -10,6 +10,7 @@ mod gamma;
 mod inverse_gaussian;
 mod noncentral_chi2;
 mod normal;
+mod refined;
 mod surface;
 mod varying_gamma;
 
@@ -21,3 +22,6 @@ pub use inverse_gaussian::inverse_gaussian_quantiles;
 pub use noncentral_chi2::NoncentralChi2Table;
 pub use normal::normal_quantiles;
 pub use varying_gamma::gamma_quantiles;
+// They serve the tables of `asset-models`, and are not API.
+#[doc(hidden)]
+pub use refined::{RefinedSurface, Tabulated};

@@ -5,7 +5,7 @@
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
 use std::sync::OnceLock;
 
-use batch_math::{polynomial, vectorize};
+use batch_math::{Piece, patchwise, polynomial, vectorize};
 
 /// Lanes that go through the stages of a batch routine together, in scratch on the stack.
 pub(super) const CHUNK: usize = 64;
@@ -23,13 +23,23 @@ pub(super) const NODES: [f64; ORDER] = [
     0.5,
 ];
 
+/// The last Chebyshev coefficient on the nodes' range, for a unit of the highest power. Those that
+/// are left out are smaller, so it stands for the error.
+const LAST_CHEBYSHEV: f64 = 1.0 / (1 << (2 * ORDER - 3)) as f64;
+
 /// Adding 2^52 moves a whole number to the low bits; a cast would not vectorise.
 const SHIFT: f64 = (1u64 << 52) as f64;
 
 /// Coefficients by the power of the row offset, then of the column offset.
-#[derive(Clone)]
-#[repr(align(64))]
-struct Patch([[f64; ORDER]; ORDER]);
+type Patch = [Piece; ORDER];
+
+/// The patch of the points outside, and of those where no patch is accurate enough.
+static MISSING: Patch = [Piece([f64::NAN; ORDER]); ORDER];
+
+/// Takes a row, a column and perhaps an estimate, and must be the same in every call.
+type Exact<'a> = &'a dyn Fn(f64, f64, Option<f64>) -> f64;
+/// The error that is allowed, given a row, a column and the value there.
+type Tolerance<'a> = &'a dyn Fn(f64, f64, f64) -> f64;
 
 /// Up to `CHUNK` points at which to read a surface, and the scratch that it takes.
 #[repr(align(64))]
@@ -37,17 +47,11 @@ pub(super) struct Points {
     pub(super) row: [f64; CHUNK],
     pub(super) column: [f64; CHUNK],
     indices: [u32; CHUNK],
-    cubics: [[f64; 4]; CHUNK],
 }
 
 impl Points {
     pub(super) fn new() -> Self {
-        Self {
-            row: [0.0; CHUNK],
-            column: [0.0; CHUNK],
-            indices: [0; CHUNK],
-            cubics: [[0.0; 4]; CHUNK],
-        }
+        Self { row: [0.0; CHUNK], column: [0.0; CHUNK], indices: [0; CHUNK] }
     }
 }
 
@@ -56,32 +60,34 @@ impl Points {
 pub(super) struct Surface {
     rows: usize,
     columns: usize,
-    /// Row by row, and then one of NaN for the points outside.
-    patches: Box<[OnceLock<Box<Patch>>]>,
+    /// Row by row, and then one for the points outside. `None` is [`MISSING`].
+    patches: Box<[OnceLock<Option<Box<Patch>>>]>,
 }
 
 impl Surface {
     pub(super) fn new(rows: usize, columns: usize) -> Self {
-        let outside = OnceLock::from(Box::new(Patch([[f64::NAN; ORDER]; ORDER])));
+        let outside = OnceLock::from(None);
         let patches = (0..rows * columns).map(|_| OnceLock::new()).chain([outside]).collect();
         Self { rows, columns, patches }
     }
 
     /// The function at `points`, which it overwrites, and NaN outside its domain.
-    ///
-    /// `exact` takes a row, a column and perhaps an estimate, and must be the same in every call.
-    pub(super) fn evaluate(
+    pub(super) fn evaluate(&self, points: &mut Points, out: &mut [f64], exact: Exact<'_>) {
+        self.evaluate_within(points, out, exact, None);
+    }
+
+    /// The same, and NaN too on a patch whose estimated error is beyond `tolerance` at any node.
+    pub(super) fn evaluate_within(
         &self,
-        points: &mut Points,
+        Points { row, column, indices }: &mut Points,
         out: &mut [f64],
-        exact: &dyn Fn(f64, f64, Option<f64>) -> f64,
+        exact: Exact<'_>,
+        tolerance: Option<Tolerance<'_>>,
     ) {
-        let (rows, columns, patches) = (self.rows, self.columns, &self.patches[..]);
+        let (rows, columns, width) = (self.rows, self.columns, out.len().min(CHUNK));
         vectorize(
             #[inline(always)]
-            move || {
-                let width = out.len().min(CHUNK);
-                let Points { row, column, indices, cubics } = points;
+            || {
                 for lane in 0..width {
                     let (y, x) = (row[lane], column[lane]);
                     let is_inside =
@@ -91,29 +97,24 @@ impl Surface {
                     indices[lane] = if is_inside { index } else { (rows * columns) as u32 };
                     (row[lane], column[lane]) = (y, x);
                 }
-                // First across a patch's coefficients, which leaves a cubic, and then across lanes.
-                // The atomic load also keeps the compiler from turning this loop into slow gathers.
-                for lane in 0..width {
-                    let index = indices[lane] as usize;
-                    let patch = match patches[index].get() {
-                        Some(patch) => patch,
-                        None => self.build(index, exact),
-                    };
-                    let (powers, square) =
-                        (estrin(row[lane], &patch.0), column[lane] * column[lane]);
-                    for n in 0..4 {
-                        cubics[lane][n] = powers[n + 4].mul_add(square * square, powers[n]);
-                    }
-                }
-                for lane in 0..width {
-                    out[lane] = polynomial(column[lane], &cubics[lane]);
-                }
             },
         );
+        let mut patches = [&MISSING; CHUNK];
+        for (patch, &index) in patches.iter_mut().zip(&indices[..width]) {
+            let built = self.patches[index as usize].get();
+            let built = built.unwrap_or_else(|| self.build(index as usize, exact, tolerance));
+            *patch = built.as_deref().unwrap_or(&MISSING);
+        }
+        patchwise(&patches, row, column, &mut out[..width]);
     }
 
     #[cold]
-    fn build(&self, index: usize, exact: &dyn Fn(f64, f64, Option<f64>) -> f64) -> &Patch {
+    fn build(
+        &self,
+        index: usize,
+        exact: Exact<'_>,
+        tolerance: Option<Tolerance<'_>>,
+    ) -> &Option<Box<Patch>> {
         self.patches[index].get_or_init(|| {
             let (row, column) = ((index / self.columns) as f64, (index % self.columns) as f64);
             let mut values = [[0.0; ORDER]; ORDER];
@@ -136,10 +137,21 @@ impl Surface {
                 }
             }
             let by_column = interpolate(values);
-            let transposed = std::array::from_fn(|i| by_column.map(|powers| powers[i]));
-            Box::new(Patch(interpolate(transposed)))
+            let is_enough = tolerance.is_none_or(|tolerance| {
+                let by_row = interpolate(transpose(values));
+                (0..ORDER * ORDER).map(|node| (node / ORDER, node % ORDER)).all(|(i, j)| {
+                    let last = by_column[ORDER - 1][i].abs() + by_row[ORDER - 1][j].abs();
+                    let (y, x) = (row + (0.5 + NODES[i]), column + (0.5 + NODES[j]));
+                    LAST_CHEBYSHEV * last <= tolerance(y, x, values[j][i])
+                })
+            });
+            is_enough.then(|| Box::new(interpolate(transpose(by_column)).map(Piece)))
         })
     }
+}
+
+fn transpose(matrix: [[f64; ORDER]; ORDER]) -> [[f64; ORDER]; ORDER] {
+    std::array::from_fn(|i| matrix.map(|row| row[i]))
 }
 
 /// The value at node `k` of the parabola through the three nodes before it, or as many as exist.
@@ -165,18 +177,6 @@ pub(super) fn interpolate<const N: usize>(mut values: [[f64; N]; ORDER]) -> [[f6
         for k in node..ORDER - 1 {
             values[k] = std::array::from_fn(|n| values[k][n] - NODES[node] * values[k + 1][n]);
         }
-    }
-    values
-}
-
-/// `N` polynomials at one point. Estrin's scheme has a shorter chain than Horner's.
-#[inline(always)]
-pub(super) fn estrin<const N: usize>(x: f64, c: &[[f64; N]; ORDER]) -> [f64; N] {
-    let (square, mut values) = (x * x, [0.0; N]);
-    for (n, value) in values.iter_mut().enumerate() {
-        let low = c[3][n].mul_add(x, c[2][n]).mul_add(square, c[1][n].mul_add(x, c[0][n]));
-        let high = c[7][n].mul_add(x, c[6][n]).mul_add(square, c[5][n].mul_add(x, c[4][n]));
-        *value = high.mul_add(square * square, low);
     }
     values
 }

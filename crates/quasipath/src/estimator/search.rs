@@ -141,7 +141,10 @@ fn best_trial(
     let (mut allowed, mut refusal) = (FIRST_BIAS, None);
     for round in 0..ROUNDS {
         let mut entrants = Vec::new();
-        for candidate in problem.model().candidates(problem.dates(), allowed) {
+        let mut candidates = problem.model().candidates(problem.dates(), allowed);
+        // Far out, a table's error would set a limit on the bias that says nothing of the others.
+        candidates.retain(|it| !(wish.has_importance() && it.scheme.is_tabulated()));
+        for candidate in candidates {
             let technique = complete(deal, wish, Some(wish.settings_over(candidate)), true);
             match technique.and_then(|technique| Entrant::new(deal, technique)) {
                 Ok(entrant) => entrants.push(entrant),

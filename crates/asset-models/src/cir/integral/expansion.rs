@@ -80,7 +80,8 @@ fn build(
     let rest = remainders.iter().map(|rest| plan.factor(rest.name, 1 + terms as u32 / 2));
     let series = (1..=terms).flat_map(|n| {
         let name = |law| format!("integral, {law} term {n}");
-        ["Poisson", "gamma"].map(|law| plan.subdivision.factor(name(law), n as u32, n))
+        ["Poisson", "gamma"]
+            .map(|law| plan.subdivision.factor(name(law), n as u32, |it| it.terms >= n))
     });
     let cost = remainders.len() as f64 * (2.0 + Family::COST);
     let tabulated = shelves.is_some().then(|| plan.factor("X2 and Z", 1));
@@ -140,7 +141,15 @@ fn look_up(
 ) {
     let law = |pinned: &Pinned, count: f64| {
         let (mean, variance) = pinned.sums.given_count(0.0, pinned.s(count));
-        Law { a: pinned.a, w: 0.0, half_dof: pinned.s(count), z: 0.0, mean, variance }
+        Law {
+            a: pinned.a,
+            w: 0.0,
+            half_dof: pinned.s(count),
+            z: 0.0,
+            mean,
+            variance,
+            is_count_alone: false,
+        }
     };
     normal_quantiles(u, out);
     for (lane, (value, &count)) in out.iter_mut().zip(counts).enumerate() {

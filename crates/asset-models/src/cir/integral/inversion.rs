@@ -32,12 +32,17 @@ pub(crate) fn build(plan: &Plan) -> Result<Integral, Error> {
     Ok(Integral { rule, factors: vec![plan.factor("integral", 1)], cost: 2400.0 })
 }
 
+/// Whether [`quantile`] does more than return its guess.
+pub(super) fn is_inverted(law: &Law) -> bool {
+    SHAPES.contains(&(law.mean * (law.mean / law.variance)))
+}
+
 /// The quantile at a normal `score`, from that of the inverse Gaussian law with the same moments.
 ///
 /// The score is nearly linear in ln x, so Halley's method works on those two, inside a bracket.
 /// The result is NaN if the transform gives NaN where the search ends.
 pub(super) fn quantile(law: Law, score: f64, guess: f64) -> f64 {
-    if !SHAPES.contains(&(law.mean * (law.mean / law.variance))) {
+    if !is_inverted(&law) {
         return guess;
     }
     let (transform, score) = (Transform::new(law), score.clamp(-MOST_SCORE, MOST_SCORE));
@@ -112,6 +117,7 @@ impl IntegralRule for Inversion {
                 z: z[lane],
                 mean: mean[lane],
                 variance: variance[lane],
+                is_count_alone: false,
             };
             *x = quantile(law, score[lane], *x);
         }
@@ -156,7 +162,7 @@ mod tests {
             let count = Bessel::new(half_dof - 1.0, z).unwrap();
             let count = (count.mean(), count.variance());
             let (mean, variance) = Sums::new(a).given_ends(w, half_dof, count);
-            let law = Law { a, w, half_dof, z, mean, variance };
+            let law = Law { a, w, half_dof, z, mean, variance, is_count_alone: false };
             prop_assume!(SHAPES.contains(&(mean * mean / variance)));
 
             let spacing = 2.0 * MOST_SCORE / NODES as f64;

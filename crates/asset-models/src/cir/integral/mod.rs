@@ -1,6 +1,7 @@
 //! Rules for the integral of a square-root process over a step.
 
 pub(crate) mod expansion;
+pub(crate) mod halves;
 pub(crate) mod hybrid;
 pub(crate) mod inversion;
 pub(crate) mod laplace;

@@ -44,7 +44,7 @@ impl Smith {
         let (mut mean, mut variance) = ([0.0], [0.0]);
         self.moments.bessel.moments(&[z], &mut mean, &mut variance);
         let (mean, variance) = pinned.sums.given_ends(w, pinned.half_dof, (mean[0], variance[0]));
-        Law { a: pinned.a, w, half_dof: pinned.half_dof, z, mean, variance }
+        Law { a: pinned.a, w, half_dof: pinned.half_dof, z, mean, variance, is_count_alone: false }
     }
 }
 

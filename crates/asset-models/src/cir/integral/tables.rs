@@ -9,7 +9,7 @@ use std::sync::{Arc, OnceLock};
 use batch_math::{exp, lanes, ln_1p, normal_cdf};
 use path_builders::PerStep;
 
-use super::inversion::{MOST_SCORE, quantile};
+use super::inversion::{MOST_SCORE, is_inverted, quantile};
 use super::matched::Family;
 use super::pinned::Pinned;
 use super::transform::Law;
@@ -66,18 +66,21 @@ impl Table {
     }
 }
 
+/// The quantile at a normal score. Without a `guess` the search starts from the inverse Gaussian's.
+pub(super) fn direct_quantile(law: Law, score: f64, guess: Option<f64>) -> f64 {
+    let matched = || {
+        let (mut x, u) = ([0.0], [normal_cdf(score)]);
+        Family::InverseGaussian.quantiles(&[law.mean], &mut [law.variance], &u, &mut x);
+        x[0]
+    };
+    quantile(law, score, guess.filter(|_| is_inverted(&law)).unwrap_or_else(matched))
+}
+
 /// What a table of this law holds for a normal score.
 pub(super) fn standard_quantile(law: Law, score: f64) -> f64 {
-    let mut guess = [0.0];
-    Family::InverseGaussian.quantiles(
-        &[law.mean],
-        &mut [law.variance],
-        &[normal_cdf(score)],
-        &mut guess,
-    );
-    let x = quantile(law, score, guess[0]);
+    let x = direct_quantile(law, score, None);
     // A search that has failed must spoil the table, and so the run.
-    if x.is_nan() && !guess[0].is_nan() {
+    if x.is_nan() && is_inverted(&law) {
         return x;
     }
     let standard = libm::log(x / law.mean) / log_spread(law.mean, law.variance);

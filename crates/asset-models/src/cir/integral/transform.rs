@@ -58,6 +58,8 @@ pub(super) struct Law {
     pub(super) z: f64,
     pub(super) mean: f64,
     pub(super) variance: f64,
+    /// Whether it is the law of Z alone, given that the count is positive.
+    pub(super) is_count_alone: bool,
 }
 
 /// A [`Law`], with what its transform needs at every argument.
@@ -77,11 +79,12 @@ impl Transform {
         let Law { a, half_dof, z, .. } = law;
         let ratio = if a > 1e-100 { -a / libm::expm1(-2.0 * a) } else { 0.5 };
         let (mut masses, mut terms, square) = ([0.0; MASSES], 0, 0.25 * z * z);
-        if z == 0.0 {
+        if z == 0.0 && !law.is_count_alone {
             (masses[0], terms) = (1.0, 1);
         } else if square < LARGE_COUNT * (LARGE_COUNT + half_dof) {
             // Scaled so that neither a zero delta nor a tiny z divides by zero.
-            (masses[0], masses[1], terms) = (half_dof, square.max(1e-300), 2);
+            let at_zero = if law.is_count_alone { 0.0 } else { half_dof };
+            (masses[0], masses[1], terms) = (at_zero, square.max(1e-300), 2);
             let mut total = masses[0] + masses[1];
             while terms < MASSES && masses[terms - 1] > 1e-17 * total {
                 let n = terms as f64;
@@ -97,6 +100,7 @@ impl Transform {
     /// The distribution function, the density and its slope at `x`.
     pub(super) fn evaluate(&self, x: f64) -> [f64; 3] {
         let Self { law: Law { a, w, half_dof, mean, variance, .. }, decay, ratio, .. } = *self;
+        let power = if self.law.is_count_alone { 0.0 } else { half_dof };
         // The period must reach down to where the law has no mass: 0, or far below a narrow peak.
         let spread = variance.sqrt();
         let half_period = x.min((x - mean + 7.0 * spread).max(2.0 * spread));
@@ -112,7 +116,7 @@ impl Transform {
             let excess = (rise + (fall - 1.0) * (ratio * decay)) * reciprocal(-fall * decay + 1.0);
             let relative = excess * (1.0 / ratio) + 1.0;
             let exponent = (rise - excess * 2.0) * (2.0 * w)
-                + (ln(relative) - rise) * half_dof
+                + (ln(relative) - rise) * power
                 + b * x;
             let square = relative * relative * fall;
             (*re, *im, *q_re, *q_im) = (exponent.re, exponent.im, square.re, square.im);
@@ -213,7 +217,9 @@ mod tests {
             [20.0, 3.0, 8.0, 0.0, 0.17, 0.0001031, 0.2512, 0.999999999979],
         ];
         for &[a, w, half_dof, z, mean, variance, x, expected] in cases {
-            let [cdf, ..] = Transform::new(Law { a, w, half_dof, z, mean, variance }).evaluate(x);
+            let [cdf, ..] =
+                Transform::new(Law { a, w, half_dof, z, mean, variance, is_count_alone: false })
+                    .evaluate(x);
             assert!((cdf - expected).abs() < 2e-8, "w = {w}, x = {x}: {cdf} against {expected}");
         }
     }

@@ -11,6 +11,8 @@ use crate::pack::Complex;
 use crate::volatility::Volatility;
 
 type Shared<T, R> = Arc<dyn Fn(T) -> R + Send + Sync>;
+/// Of a move between two times, if it is finite.
+type Cumulant = Shared<(Complex, [f64; 2]), Option<Complex>>;
 
 #[derive(Clone)]
 pub(crate) struct Levy {
@@ -37,7 +39,7 @@ impl Levy {
 #[derive(Clone)]
 pub struct Transform {
     pub(crate) levy: Option<Levy>,
-    pub(crate) diffusion: Option<(Volatility, Shared<(Complex, [f64; 2]), Option<Complex>>)>,
+    pub(crate) diffusion: Option<(Volatility, Cumulant)>,
 }
 
 impl Transform {

@@ -11,7 +11,7 @@ pub(crate) struct Layout {
     pub(crate) window: Window,
     /// That of the last price alone, if its law is needed too.
     pub(crate) terminal: Option<Window>,
-    /// For each value, the most that a unit of chance changes it by leaving a window.
+    /// The most that a unit of chance changes any value by leaving a window.
     pub(crate) stake: f64,
 }
 
@@ -55,14 +55,14 @@ pub(crate) trait Engine {
 /// A window can be left on two sides.
 const SIDES: f64 = 2.0;
 /// Rounding would hide a smaller chance.
-pub(crate) const LEAST_CHANCE: f64 = 1e-16;
+const LEAST_CHANCE: f64 = 1e-16;
 /// A larger one would save little.
 const GREATEST_CHANCE: f64 = 1e-4;
 
 impl Layout {
     /// The chance of leaving by one side, at which this stake loses what is allowed.
     fn chance(stake: f64, allowed: f64) -> f64 {
-        (allowed / (SIDES * stake)).min(GREATEST_CHANCE).max(LEAST_CHANCE)
+        (allowed / (SIDES * stake)).clamp(LEAST_CHANCE, GREATEST_CHANCE)
     }
 
     pub(crate) fn tails<'a>(

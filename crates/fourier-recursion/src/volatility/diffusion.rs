@@ -107,8 +107,8 @@ impl Volatility {
         0.5 * (self.start.abs() + self.mean(time).abs()) + self.volatility * spread
     }
 
-    /// Where the coordinate turns logarithmic, for a state of this size. Half or twice as far would
-    /// take about a fifth more polynomials.
+    /// Where the coordinate turns logarithmic, for a state of this size. It affects only how
+    /// many polynomials are needed, and barriers like it lower than averages do.
     pub(super) fn knee(&self, size: f64) -> f64 {
         size * if self.is_variance { 0.5 } else { 0.3 }
     }

@@ -27,7 +27,7 @@ pub(super) fn reduce(mut coordinates: Vec<Vec<f64>>, least: f64, most: usize) ->
         }
         let (longest, &square) = squares.iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1))?;
         let rank = found.basis.len();
-        if square <= least * least && rank > 0 && rank % TILE == 0 {
+        if square <= least * least && rank > 0 && rank.is_multiple_of(TILE) {
             return Some(found);
         }
         if rank >= most {

@@ -198,7 +198,7 @@ impl Half<'_> {
         let moments = Bessel::new(half_dof - 1.0, size).ok().and_then(|law| {
             let (mean, positive) = (law.mean(), law.survival(0.0));
             let (variance, mean) = (law.variance() / positive, mean / positive);
-            (positive > f64::EPSILON).then(|| (mean, variance - (1.0 - positive) * mean * mean))
+            (positive > f64::EPSILON).then_some((mean, variance - (1.0 - positive) * mean * mean))
         });
         let (mean, variance) = sums.given_ends(0.0, 0.0, moments.unwrap_or((1.0, 0.0)));
         (Law { a, w: 0.0, half_dof, z: size, mean, variance, is_count_alone: true }, 1.0)

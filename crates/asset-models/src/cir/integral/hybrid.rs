@@ -18,7 +18,7 @@ use crate::cir::parts::{Integral, IntegralRule, Plan, Segment};
 /// Each length of step has tables of its own, of about 100 KiB. Any further one is inverted directly.
 const MOST_LENGTHS: usize = 64;
 /// The rough nanoseconds of a step from the tables.
-const COST: f64 = 19.0;
+const COST: f64 = 34.0;
 
 /// The rule of each step.
 struct Hybrid(Vec<Arc<dyn IntegralRule>>);

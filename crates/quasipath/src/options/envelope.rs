@@ -10,7 +10,7 @@
 
 use std::ops::Range;
 
-use batch_math::{Block, exp, lanes, ln, vectorize};
+use batch_math::{Block, exp, lanes, ln};
 
 use super::lines::Lines;
 use super::window::{LEAST_LOADING, Window, max, min};
@@ -78,7 +78,14 @@ impl Envelope {
                     (*a, *b) = (*next_a, *next_b);
                     (*next_a, *next_b) = (*a - 2.0 * (REACH + steepest), *b - 1.0);
                 });
-                Search { lines, side, start, present: [a, b] }.run([next_a, next_b]);
+                for (log_forward, x, slope) in lines.iter() {
+                    lanes!(mut next_a, mut next_b, a, b, x = x[start..], slope = slope[start..] => {
+                        let intercept = side * (log_forward + x);
+                        let is_sooner = (intercept - a) * (b - *next_b) > (*next_a - a) * (b - slope);
+                        let is_next = is_sooner & (slope < b);
+                        (*next_a, *next_b) = if is_next { (intercept, slope) } else { (*next_a, *next_b) };
+                    });
+                }
                 lanes!(mut next_a, mut next_b, a, b, steepest,
                     mut low = low[start..], mut next_high = next_high[start..], mut forward = forward[start..] => {
                     let end = min((*next_a - a) / (b - *next_b), *next_high);
@@ -131,60 +138,4 @@ fn open_runs(high: &[f64]) -> impl Iterator<Item = Range<usize>> {
         let start = starts.find(|&start| is_open(start))?;
         Some(start..starts.find(|&start| !is_open(start)).unwrap_or(high.len()))
     })
-}
-
-/// The search for the flatter line that crosses the `present` one first, in a run of lanes.
-#[derive(Clone, Copy)]
-struct Search<'a> {
-    lines: Lines<'a>,
-    side: f64,
-    /// The run's first lane.
-    start: usize,
-    present: [&'a [f64]; 2],
-}
-
-impl Search<'_> {
-    /// Improves on the intercepts and slopes in `next`.
-    fn run(self, [next_a, next_b]: [&mut [f64]; 2]) {
-        vectorize(
-            #[inline(always)]
-            move || {
-                let done = self.in_batches::<BATCH>(0, next_a, next_b);
-                self.in_batches::<1>(done, next_a, next_b);
-            },
-        );
-    }
-
-    /// Takes `N` lanes at a time through all the lines, in registers. Returns the first lane left.
-    #[inline(always)]
-    fn in_batches<const N: usize>(
-        self,
-        mut at: usize,
-        next_a: &mut [f64],
-        next_b: &mut [f64],
-    ) -> usize {
-        while at + N <= next_a.len() {
-            let [mut a, mut b, mut best_a, mut best_b] = [[0.0; N]; 4];
-            a.copy_from_slice(&self.present[0][at..][..N]);
-            b.copy_from_slice(&self.present[1][at..][..N]);
-            best_a.copy_from_slice(&next_a[at..][..N]);
-            best_b.copy_from_slice(&next_b[at..][..N]);
-            for (log_forward, x, slope) in self.lines.iter() {
-                let (x, slope) = (&x[self.start + at..][..N], &slope[self.start + at..][..N]);
-                for lane in 0..N {
-                    let (a, b, slope) = (a[lane], b[lane], slope[lane]);
-                    let intercept = self.side * (log_forward + x[lane]);
-                    let is_sooner =
-                        (intercept - a) * (b - best_b[lane]) > (best_a[lane] - a) * (b - slope);
-                    let is_next = is_sooner & (slope < b);
-                    best_a[lane] = if is_next { intercept } else { best_a[lane] };
-                    best_b[lane] = if is_next { slope } else { best_b[lane] };
-                }
-            }
-            next_a[at..][..N].copy_from_slice(&best_a);
-            next_b[at..][..N].copy_from_slice(&best_b);
-            at += N;
-        }
-        at
-    }
 }

@@ -2,7 +2,7 @@
 //!
 //! What the bound and its terms leave is nearly a polynomial of high degree in a few normals, so it
 //! lies in their tails. A replicate's farthest points would make most of its error, and skew it. A
-//! [`Warp`] that only widens those normals turns the polynomial into a smooth bump.
+//! [`Warp`] that widens those normals turns the polynomial into a smooth bump.
 //!
 //! Each scale is the root mean square of its normal when paths are weighted by the size of what is
 //! left: the cross-entropy method, as in [`cross_entropy`](super::cross_entropy).
@@ -24,6 +24,10 @@ const FIRST: usize = 4;
 
 /// Any other needs so many standard errors: there are dozens, and their squares are skewed.
 const SIGNIFICANT: f64 = 5.0;
+
+/// One of the first whose weighted mean is beyond this is shifted too, as a gamma clock is over a short
+/// time, when it seldom runs at all.
+const ONE_SIDED: f64 = 1.0;
 
 /// Beyond this scale, many points would be at the edge that samplers take.
 const WIDEST: f64 = 2.5;
@@ -48,10 +52,18 @@ pub(super) fn fit(deal: &Deal, technique: &Technique) -> Result<Warp, Error> {
         let noise = (2.0 / (effective_share(&weights) * paths)).sqrt();
         let mut moves = Vec::new();
         sampler.normals(round, part.dimension().min(LEADING), |coordinate, z| {
-            let scale = warp.of(coordinate).1;
+            let (shift, scale) = warp.of(coordinate);
+            lanes!(mut z => *z = scale.mul_add(*z, shift));
+            let mean = batch_math::dot(&weights, z) / total;
             lanes!(mut z => *z *= *z);
-            let square = scale * scale * batch_math::dot(&weights, z) / total;
-            if square > 1.0 + if coordinate < FIRST { 0.0 } else { SIGNIFICANT * noise } {
+            let square = batch_math::dot(&weights, z) / total;
+            if coordinate < FIRST && mean.abs() > ONE_SIDED {
+                moves.push((
+                    coordinate,
+                    mean,
+                    (1.0 + square - mean * mean).sqrt().clamp(1.0, WIDEST),
+                ));
+            } else if square > 1.0 + if coordinate < FIRST { 0.0 } else { SIGNIFICANT * noise } {
                 moves.push((coordinate, 0.0, square.sqrt().min(WIDEST)));
             }
         })?;

@@ -52,8 +52,8 @@ const GAPS_FROM_CUSP: f64 = 5.0;
 const SMALLNESS_OF_HEAVY_TAIL: f64 = 0.1;
 
 /// A term's mean is a difference of much larger ones. With an error above this share of the term's
-/// size, it would widen the interval by more than the term narrows it.
-const PRECISION: f64 = 1e-4;
+/// size, it would widen the interval of a usual run by more than the term narrows it.
+const PRECISION: f64 = 3e-3;
 
 /// About the gap over the variance of the log price, under Black-Scholes with no drift.
 const USUAL_GAP: f64 = 0.03;

@@ -2,7 +2,7 @@
 
 use qmc_points::Shift;
 
-use super::pilot::Budget;
+use super::budget::Budget;
 use super::search::{self, FIRST_BIAS, Found, complete, search};
 use super::{Fitted, Technique, branching, grid, importance};
 use crate::options::{Control, Deal};

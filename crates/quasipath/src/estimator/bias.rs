@@ -38,10 +38,9 @@ pub(crate) fn scheme_bias(pricer: &Pricer, strike: usize, price: f64) -> Option<
 }
 
 /// The same for the limits of an exact scheme's arithmetic, which no setting can refine. It goes
-/// into the interval of a price that is sampled by importance.
+/// into the interval.
 pub(super) fn arithmetic_error(pricer: &Pricer, strike: usize, price: f64) -> f64 {
-    let counts = is_exact(pricer) && pricer.technique.has_importance();
-    counts.then(|| scheme_error(pricer, strike, price)).flatten().unwrap_or(0.0)
+    is_exact(pricer).then(|| scheme_error(pricer, strike, price)).flatten().unwrap_or(0.0)
 }
 
 fn is_exact(pricer: &Pricer) -> bool {

@@ -1,6 +1,7 @@
 //! Chooses the grid on which continuous fixings are simulated, and estimates the bias that it leaves.
 
-use super::pilot::{Budget, Pilot};
+use super::budget::Budget;
+use super::pilot::Pilot;
 use super::{Pricer, Technique};
 use crate::Error;
 use crate::options::{COARSEST_GRID, Deal, GridError};

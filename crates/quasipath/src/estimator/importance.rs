@@ -4,9 +4,9 @@
 //! The side that is out of the money is sampled, and the other follows by parity, so that no price
 //! falls below its intrinsic value.
 
+use super::budget::Budget;
 use super::cross_entropy::{PATHS, RARE, SIGNIFICANT, Sampler, paying_share};
 use super::part::Part;
-use super::pilot::Budget;
 use super::{Group, Technique, Warp, sample_of};
 use crate::Error;
 use crate::options::{Bound, Control, Deal, Unit};

@@ -80,12 +80,12 @@ impl Pricer {
         let unsampled = if self.technique.has_importance() {
             let size =
                 if is_price { problem.strikes()[index].max(problem.last_forward()) } else { 1.0 };
-            arithmetic_error(self, strike, price)
-                + TABLE_ERROR * part.valuation().sampled_price(index, price).abs()
+            TABLE_ERROR * part.valuation().sampled_price(index, price).abs()
                 + 2.0 * EDGE * size * problem.discount()
         } else {
             0.0
         };
+        let unsampled = unsampled + arithmetic_error(self, strike, price);
 
         let of_greek = |(at, greek): (usize, &Greek)| {
             let value = outputs[1 + at].mean().abs();

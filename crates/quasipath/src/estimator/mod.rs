@@ -4,6 +4,7 @@
 mod auto;
 mod bias;
 mod branching;
+mod budget;
 mod cross_entropy;
 mod differences;
 mod fitted;
@@ -24,10 +25,11 @@ mod warp;
 
 pub(crate) use auto::{Choice, resolve};
 pub(crate) use bias::{sample_of, scheme_bias};
+pub(crate) use budget::Budget;
 pub(crate) use fitted::{Fitted, Group};
 pub use greeks::Greek;
 pub(crate) use margins::Margin;
-pub(crate) use pilot::{Budget, fit};
+pub(crate) use pilot::fit;
 pub(crate) use pricer::Pricer;
 pub(crate) use smoothness::missing_greek;
 pub use technique::Estimator;

@@ -8,7 +8,7 @@ use qmc_points::{PointSet, Scramble, derive_seed};
 use rqmc::{Integrand, Integration};
 
 use super::pricer::one_group;
-use super::{Fitted, Group, Pricer, Technique, importance, spread};
+use super::{Budget, Fitted, Group, Pricer, Technique, importance, spread};
 use crate::Error;
 use crate::options::{Deal, GridError, Unit, Variate};
 
@@ -20,40 +20,10 @@ const REPLICATES: u64 = 32;
 /// On so few coordinates a net comes near its best rate.
 const FEW_COORDINATES: usize = 8;
 
-/// A bias of this many standard errors takes a 95% interval's coverage to 94.3%.
-const BIAS_LIMIT: f64 = 0.25;
-
-/// The run that a technique is chosen and fitted for.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Budget {
-    pub(crate) points: u64,
-    pub(crate) replicates: u64,
-    /// The half-width that the run will grow to reach.
-    pub(crate) tolerance: Option<f64>,
-    /// Whether the points are pseudo-random.
-    pub(crate) random: bool,
-    /// Whether the method names a linear scramble or a digital shift, so Owen's cannot be taken.
-    pub(crate) linear: bool,
-    /// Whether it names nothing of its points but their number.
-    pub(crate) points_are_open: bool,
-    /// How many times smaller the run's error will be than a net would make it.
-    pub(crate) gain: f64,
-}
-
-impl Budget {
-    /// The largest bias that is lost in a standard error of this size, or in the one that the
-    /// tolerance will lead to.
-    pub(super) fn negligible_bias(&self, error: f64) -> f64 {
-        let error = error / self.gain;
-        // A run that doubles may stop at a half-width well below the tolerance.
-        BIAS_LIMIT * self.tolerance.map_or(error, |half_width| error.min(0.3 * half_width))
-    }
-
-    /// A power of two that makes the pilot about 1/64 of the run.
-    fn pilot_points(&self) -> u64 {
-        let share = self.points.saturating_mul(self.replicates) / (64 * REPLICATES);
-        1 << share.min(self.points).clamp(32, 4096).ilog2()
-    }
+/// A power of two that makes the pilot about 1/64 of the run.
+fn pilot_points(budget: &Budget) -> u64 {
+    let share = budget.points.saturating_mul(budget.replicates) / (64 * REPLICATES);
+    1 << share.min(budget.points).clamp(32, 4096).ilog2()
 }
 
 /// The unfitted pricer of a resolved technique, and what pilots within the budget fit for it.
@@ -113,7 +83,7 @@ impl Pilot {
     /// One for each strike of an unfitted pricer.
     pub(super) fn run(pricer: &Pricer, budget: &Budget) -> Result<Vec<Self>, Error> {
         let deal = &pricer.part_of(0).0.deal;
-        let (dimension, points) = (pricer.dimension().max(1), budget.pilot_points());
+        let (dimension, points) = (pricer.dimension().max(1), pilot_points(budget));
         let net = PointSet::sobol(dimension, Scramble::Owen).ok().filter(|_| !budget.random);
         // A net's variance falls as n^-1.3 to n^-2.5 on these integrands: fastest on a few coordinates
         // that a warp has tamed. Extremes that are read on two grids are rough, and gain little.

@@ -10,7 +10,7 @@ use qmc_points::{PointSet, Scramble, Shift, derive_seed};
 use rqmc::{Integrand, Integration};
 
 use super::Pricer;
-use super::pilot::Budget;
+use super::budget::Budget;
 use crate::Error;
 
 /// No run and no other pilot draws on this stream.

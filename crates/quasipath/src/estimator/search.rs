@@ -5,11 +5,12 @@ use qmc_points::Shift;
 use rqmc::Integrand;
 
 use super::bias::{arithmetic_error, bias_unit, sample_of, scheme_bias};
-use super::pilot::{Budget, Pilot, with_groups};
+use super::budget::Budget;
+use super::pilot::{Pilot, with_groups};
 use super::race::{Winner, race};
 use super::{Estimator, Fitted, Pricer, Technique};
 use crate::Error;
-use crate::options::{Bound, Control, Deal};
+use crate::options::{Bound, Control, Deal, Unit};
 
 /// The bias, a unit of spot, of the first trial, which is there to learn the standard error.
 pub(super) const FIRST_BIAS: f64 = 1e-4;
@@ -55,10 +56,11 @@ pub(super) fn complete(
         Estimator::Plain
     });
     technique.branches = technique.branches.filter(|_| technique.is_conditional());
+    // The bound leaves a digital's gamma all the bias that it takes from the price.
+    let keeps_bias = deal.unit() == Unit::Cash && simulator.state_name().is_some();
+    let suits_bound = || technique.is_conditional() && !keeps_bias && Bound::suits(problem);
     let strongest = match deal.strongest_control() {
-        Control::Bound if !(technique.is_conditional() && Bound::suits(problem)) => {
-            Control::Geometric
-        }
+        Control::Bound if !suits_bound() => Control::Geometric,
         strongest => strongest,
     };
     technique.control.get_or_insert(match (strongest, simulator.exactness()) {

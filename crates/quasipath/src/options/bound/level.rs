@@ -53,7 +53,10 @@ const SMALLNESS_OF_HEAVY_TAIL: f64 = 0.1;
 
 /// A term's mean is a difference of much larger ones. With an error above this share of the term's
 /// size, it would widen the interval of a usual run by more than the term narrows it.
-const PRECISION: f64 = 3e-3;
+const PRECISION: f64 = 1e-4;
+
+/// Each power of the gap has about this many times the noise that its root mean square suggests.
+const TAIL_OF_GAP: f64 = 2.5;
 
 /// About the gap over the variance of the log price, under Black-Scholes with no drift.
 const USUAL_GAP: f64 = 0.03;
@@ -287,7 +290,7 @@ impl Level {
             for (power, mean) in means.iter_mut().enumerate().take(highest + 1) {
                 *mean = Some(mean_of(section, ratio, power, order == 1))
                     .filter(|it| it.error < PRECISION * size);
-                size *= gap;
+                size *= TAIL_OF_GAP * gap;
             }
         }
     }

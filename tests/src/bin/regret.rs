@@ -73,7 +73,7 @@ fn case(number: u64) -> Result<Case, Box<dyn std::error::Error>> {
     let (kind, count, terms) = match number / 4 % 6 {
         0 | 1 => ("asian", count, strike),
         // Under Black-Scholes a European is exact.
-        2 if number % 4 != 0 => ("european", 1, strike),
+        2 if !number.is_multiple_of(4) => ("european", 1, strike),
         2 => ("digital", count, strike),
         3 => (
             "barrier",

@@ -227,7 +227,7 @@ impl Chains<'_> {
         let (state, mut sum) = (self.state, Complex::ZERO);
         for at in from..self.groups.len() {
             let mut scale = 1.0;
-            for taken in 1..=q {
+            for (taken, ways) in BINOMIAL[q].iter().enumerate().take(q + 1).skip(1) {
                 scale *= self.groups[at].scale;
                 let rest = if taken == q {
                     exp(state.cumulant(&state.join(&so_far, &self.endings[at][q])) - self.cumulant)
@@ -235,7 +235,7 @@ impl Chains<'_> {
                     let through = state.join(&so_far, &self.crossings[at][q][q - taken]);
                     self.sum(through, at + 1, q - taken)
                 };
-                sum += rest * (BINOMIAL[q][taken] * scale);
+                sum += rest * (ways * scale);
             }
             so_far = state.join(&so_far, &self.crossings[at][q][q]);
         }

@@ -1,6 +1,6 @@
 //! Finds the scheme with the least variance times cost, among those whose bias is small enough.
 
-use asset_models::{Discretization, Exactness};
+use asset_models::{Discretization, Exactness, Ordering};
 use qmc_points::Shift;
 use rqmc::Integrand;
 
@@ -23,6 +23,10 @@ const MOST_ERROR: f64 = 30.0;
 
 /// Up to this dimension, exact inversion of Heston's integral can repay ten times the cost.
 const FEW_COORDINATES: usize = 8;
+
+/// The error of the sequential order falls more slowly than the others', so a small pilot flatters
+/// it. Its variance counts this many times.
+const SEQUENTIAL_HANDICAP: f64 = 3.0;
 
 /// A second race may show this many times the gain of the first.
 const MARGIN_OF_RACE: f64 = 2.0;
@@ -253,6 +257,11 @@ impl Entrant {
         let first_negligible = budget.negligible_bias(pilots[0].error).max(1e-11 * unit);
         let allowed = anywhere
             .map_or(first_negligible / kept(&technique, &pilots[0]), |bias| bias / excess_bias);
+        let handicap = if technique.ordering == Some(Ordering::Sequential) {
+            SEQUENTIAL_HANDICAP
+        } else {
+            1.0
+        };
         let (kept, fitted) = (kept(&technique, &pilots[0]), Pilot::fitted(&pricer, pilots, groups));
         Ok(Trial {
             kept,
@@ -262,7 +271,7 @@ impl Entrant {
             pricer: pricer.fitted(&fitted, &[])?,
             fitted,
             error: libm::exp(log_error),
-            work: libm::exp(2.0 * log_error) * cost,
+            work: libm::exp(2.0 * log_error) * cost * handicap,
             excess_bias,
             allowed_bias: (allowed / unit).min(1e-3),
         })

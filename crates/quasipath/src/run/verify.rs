@@ -17,8 +17,6 @@ const MAX_LISTED: usize = 20;
 
 const COMMANDS: [&str; 5] = ["run", "converge", "explain", "fit", "reference"];
 
-const ADDED: &str = "reference_error";
-
 /// Keys that hold no result: times, wording, and where a point file lies.
 const NOT_COMPARED: [&str; 6] =
     ["timing", "version", "warnings", "warning_details", "note", "file"];
@@ -181,18 +179,15 @@ impl SavedResult {
             key if LISTS.contains(&key) => Reading::ByItem,
             _ => Reading::Whole,
         };
-        let is_older = self.version != VERSION;
         let outcome = self.document.visit(reading, |key, part| {
             let is_results = key == "results";
             let length = if is_results { results.len() } else { comparisons.len() };
             match part {
-                Part::Whole(saved) => {
-                    verdict.tables("", &[(key.to_owned(), saved)].into(), &rest, is_older)
-                }
+                Part::Whole(saved) => verdict.tables("", &[(key.to_owned(), saved)].into(), &rest),
                 Part::Item(index, saved) if index < length => {
                     let new =
                         if is_results { tree(&results[index]) } else { tree(&comparisons[index]) };
-                    verdict.nodes(&format!("{key}[{index}]"), &saved, &new?, is_older);
+                    verdict.nodes(&format!("{key}[{index}]"), &saved, &new?);
                 }
                 Part::End(count) if count != length => {
                     verdict.differ(
@@ -214,17 +209,16 @@ fn tree(value: &impl Serialize) -> Result<Node, Error> {
 }
 
 impl Verdict {
-    /// A later release may add keys, and fill in those that were null in an older result.
-    fn tables(&mut self, path: &str, saved: &Entries, computed: &Entries, is_older: bool) {
+    fn tables(&mut self, path: &str, saved: &Entries, computed: &Entries) {
         let dot = if path.is_empty() { "" } else { "." };
         let compared = |key: &&String| !NOT_COMPARED.contains(&key.as_str());
-        // Whatever its version, a result that lacks this key is from before there were recursions.
-        let is_older = is_older || (computed.contains_key(ADDED) && !saved.contains_key(ADDED));
+        // A later release may add keys, and fill in those that were null.
+        let is_older = self.saved_version != VERSION;
         for key in saved.keys().filter(compared).filter(|key| !(is_older && saved[*key].is_null()))
         {
             let key_path = format!("{path}{dot}{key}");
             match computed.get(key) {
-                Some(new) => self.nodes(&key_path, &saved[key], new, is_older),
+                Some(new) => self.nodes(&key_path, &saved[key], new),
                 None => self.differ(&key_path, shown(&saved[key]), "absent".to_owned()),
             }
         }
@@ -237,14 +231,12 @@ impl Verdict {
         }
     }
 
-    fn nodes(&mut self, path: &str, saved: &Node, computed: &Node, is_older: bool) {
+    fn nodes(&mut self, path: &str, saved: &Node, computed: &Node) {
         match (saved, computed) {
-            (Node::Table(saved), Node::Table(computed)) => {
-                self.tables(path, saved, computed, is_older)
-            }
+            (Node::Table(saved), Node::Table(computed)) => self.tables(path, saved, computed),
             (Node::List(saved), Node::List(computed)) if saved.len() == computed.len() => {
                 for (index, (saved, computed)) in saved.iter().zip(computed).enumerate() {
-                    self.nodes(&format!("{path}[{index}]"), saved, computed, is_older);
+                    self.nodes(&format!("{path}[{index}]"), saved, computed);
                 }
             }
             (Node::Text(old), Node::Text(new)) if self.same(old, new) => self.compared += 1,

@@ -89,6 +89,7 @@ fn a_result_from_before_the_recursions_verifies_and_a_wrong_reference_does_not()
     assert!(verifies(&saved));
     saved["results"][0]["reference"] = Value::Null;
     assert!(!verifies(&saved));
+    saved["version"] = json!("0.1.1-earlier");
     saved["results"][0].as_object_mut().unwrap().remove("reference_error");
     for level in saved["results"][0]["levels"].as_array_mut().unwrap() {
         level["bias"] = Value::Null;

@@ -83,18 +83,29 @@ pub(super) fn integrate(moments: &Block, [edge, flatness, steepest]: [&[f64]; 3]
         let step = polynomial(y, &excess) / rise;
         y -= step;
         let width = y * flatness;
-        let (mut sum, mut mass) = (0.0, 0.0);
-        for (node, weight) in RULE {
-            let density = weight * normal_pdf(node.mul_add(width, edge));
-            mass += density;
-            sum = density.mul_add(polynomial(node * y, &excess), sum);
-        }
+        // A loop here would not be unrolled, and the lanes would then not be vectorised.
+        let sums = add_node([0.0; 2], RULE[0], [edge, width, y], &excess);
+        let sums = add_node(sums, RULE[1], [edge, width, y], &excess);
+        let sums = add_node(sums, RULE[2], [edge, width, y], &excess);
+        let [sum, mass] = add_node(sums, RULE[3], [edge, width, y], &excess);
         let (rise, z) = (polynomial(y, &first), edge + width);
-        let is_near = (width * steepest).abs() < REACH && (step * flatness * steepest).abs() < SETTLED;
+        let is_near = ((width * steepest).abs() < REACH) & ((step * flatness * steepest).abs() < SETTLED);
         let is_narrow = width.abs() * (edge.abs() + BEND_OF_DENSITY) < 1.0;
         let is_far = (edge > FAR && z > FAR) || (edge < -FAR && z < -FAR);
         *remainder = if is_near && (is_narrow || is_far) { -width * sum } else { f64::NAN };
         (*chance, *root, *slope) = (-width * mass, z, rise / flatness);
         *bend = polynomial(y, &[m2, m3, 0.5 * m4, m5 * (1.0 / 6.0)]) / (rise * flatness);
     });
+}
+
+/// Adds a node of the rule to the integrals of (A / K - 1) phi and of phi.
+#[inline(always)]
+fn add_node(
+    [sum, mass]: [f64; 2],
+    (node, weight): (f64, f64),
+    [edge, width, y]: [f64; 3],
+    excess: &[f64; 6],
+) -> [f64; 2] {
+    let density = weight * normal_pdf(node.mul_add(width, edge));
+    [density.mul_add(polynomial(node * y, excess), sum), mass + density]
 }

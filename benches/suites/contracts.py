@@ -12,6 +12,10 @@ EXAMPLES = {"black-scholes-asian": 12, "vg-asian": 16, "heston-asian": 12, "ousv
 # An example's own methods give way to `auto`, at one strike.
 AUTO: dict[str, object] = {"method": "[]", "option.strike": 100}
 
+# The control that both versions have.
+RELEASED = AUTO | {"method.control": "geometric", "sampling.reference": "false"}
+RELEASED_THEN = AUTO | {"method.control": "geometric"}
+
 VALUATION = date(2027, 1, 4)
 
 # The VRF of so many replicates is good to about 25%.
@@ -48,15 +52,16 @@ def milliseconds(
 
 def rows() -> Iterator[Row]:
     old, new = command.released(), command.BINARY
-    then, now = milliseconds("heston-long-asian", (AUTO, old), (AUTO, new))
-    yield Row("`heston-long-asian`", "the release", then, now, 1, "ms")
+    then, now = milliseconds("heston-long-asian", (RELEASED_THEN, old), (RELEASED, new))
+    yield Row("`heston-long-asian` with `geometric`", "the release", then, now, 1, "ms")
     for example, fixings in EXAMPLES.items():
         name, trade = f"`{example}`", AUTO | dated(fixings)
         twin = AUTO | {"market.rate": 0.05, "market.dividend": 0, "option.fixings": fixings}
         greeks = AUTO | {"greeks": "delta,gamma"}
-        runs = [(AUTO, old), (AUTO, new), (greeks, new), (twin, new), (trade, new)]
-        then, now, with_greeks, plain, real = milliseconds(example, *runs)
-        yield Row(name, "the release", then, now, 1, "ms")
+        runs = [(RELEASED_THEN, old)] + [(it, new) for it in (RELEASED, AUTO, greeks, twin, trade)]
+        then, same, now, with_greeks, plain, real = milliseconds(example, *runs)
+        yield Row(f"{name} with `geometric`", "the release", then, same, 1, "ms")
+        yield Row(f"{name} with `auto`", "the release", then, now, None, "ms")
         yield Row(f"{name} with delta and gamma", "its price", now, with_greeks, 1 / 1.3, "ms")
         yield Row(f"{name} dated, on curves", "its plain twin", plain, real, 1 / 1.1, "ms")
         plain, real = (

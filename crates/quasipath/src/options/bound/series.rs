@@ -23,18 +23,22 @@ const SETTLED: f64 = 1e-7;
 /// A bound on the polynomial's error and on the rule's, in proportion.
 pub(super) const SERIES_ERROR: f64 = 3e-8;
 
-/// The normal density changes on the scale 1 / (|z| + this), and the rule is good to 1e-8 over that.
+/// The normal density changes on the scale 1 / (|z| + this). Over so many such scales, the rule is
+/// good to 1e-8.
 const BEND_OF_DENSITY: f64 = 2.5;
+const SCALES: f64 = 3.5;
 
 /// Beyond this z the remainder is below 1e-17 of the strike, however it is found.
 const FAR: f64 = 8.5;
 
 /// Gauss-Legendre nodes and weights on [0, 1].
-const RULE: [(f64, f64); 4] = [
-    (0.069_431_844_202_973_71, 0.173_927_422_568_726_93),
-    (0.330_009_478_207_571_87, 0.326_072_577_431_273_07),
-    (0.669_990_521_792_428_1, 0.326_072_577_431_273_07),
-    (0.930_568_155_797_026_3, 0.173_927_422_568_726_93),
+const RULE: [(f64, f64); 6] = [
+    (0.03376524289842399, 0.08566224618958518),
+    (0.16939530676686773, 0.1803807865240693),
+    (0.38069040695840156, 0.23395696728634552),
+    (0.6193095930415985, 0.23395696728634552),
+    (0.8306046932331322, 0.1803807865240693),
+    (0.966234757101576, 0.08566224618958518),
 ];
 
 /// The columns that describe each path's crossing of the strike: R / K, the chance of A > K less that
@@ -87,10 +91,12 @@ pub(super) fn integrate(moments: &Block, [edge, flatness, steepest]: [&[f64]; 3]
         let sums = add_node([0.0; 2], RULE[0], [edge, width, y], &excess);
         let sums = add_node(sums, RULE[1], [edge, width, y], &excess);
         let sums = add_node(sums, RULE[2], [edge, width, y], &excess);
-        let [sum, mass] = add_node(sums, RULE[3], [edge, width, y], &excess);
+        let sums = add_node(sums, RULE[3], [edge, width, y], &excess);
+        let sums = add_node(sums, RULE[4], [edge, width, y], &excess);
+        let [sum, mass] = add_node(sums, RULE[5], [edge, width, y], &excess);
         let (rise, z) = (polynomial(y, &first), edge + width);
         let is_near = ((width * steepest).abs() < REACH) & ((step * flatness * steepest).abs() < SETTLED);
-        let is_narrow = width.abs() * (edge.abs() + BEND_OF_DENSITY) < 1.0;
+        let is_narrow = width.abs() * (edge.abs() + BEND_OF_DENSITY) < SCALES;
         let is_far = (edge > FAR && z > FAR) || (edge < -FAR && z < -FAR);
         *remainder = if is_near && (is_narrow || is_far) { -width * sum } else { f64::NAN };
         (*chance, *root, *slope) = (-width * mass, z, rise / flatness);

@@ -1,7 +1,8 @@
 //! Prints the regret of `auto` on seeded random studies: variance times CPU seconds of its choice,
 //! pilots included, over that of the best method that could have been named.
 //!
-//! Usage: `regret [STUDIES [FIRST]]`. The last two lines are the median and the worst.
+//! Usage: `regret [STUDIES [FIRST]]`. The last two lines are the median and the worst. The
+//! factors of `auto`'s search were tuned on the first 24 studies, so it starts after those.
 //!
 //! The rivals are every scheme and ordering that the model offers, each at its coarsest setting that
 //! gets no warning of bias; then the best two of those with every point set; then the best with every
@@ -15,7 +16,7 @@ use quasipath::{
     TimeGrid, WarningCode,
 };
 
-const SAMPLING: &str = "points = 8192\nreplicates = 32\nbaseline_paths = 0\nreference = false";
+const SAMPLING: &str = "points = 16384\nreplicates = 32\nbaseline_paths = 0\nreference = false";
 const FINALISTS: usize = 3;
 const FRESH_SEEDS: std::ops::Range<u64> = 100..104;
 
@@ -179,7 +180,7 @@ fn measure(study: &Study, method: &Method) -> Option<(f64, Price)> {
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let argument = |at, default| std::env::args().nth(at).map_or(Ok(default), |text| text.parse());
-    let (studies, first): (u64, u64) = (argument(1, 24)?, argument(2, 0)?);
+    let (studies, first): (u64, u64) = (argument(1, 24)?, argument(2, 24)?);
     let mut regrets = Vec::new();
     for number in first..first + studies {
         let case = case(number)?;

@@ -86,9 +86,10 @@ impl Pilot {
         let (dimension, points) = (pricer.dimension().max(1), pilot_points(budget));
         let net = PointSet::sobol(dimension, Scramble::Owen).ok().filter(|_| !budget.random);
         // A net's variance falls as n^-1.3 to n^-2.5 on these integrands: fastest on a few coordinates
-        // that a warp has tamed. Extremes that are read on two grids are rough, and gain little.
+        // that a warp has tamed, and slowly on what the bound leaves of many. Extremes that are read on two grids are rough, and gain little.
         let rate = match net {
             Some(_) if pricer.technique.has_importance() && dimension <= FEW_COORDINATES => 2.5,
+            Some(_) if pricer.technique.has_bound() && dimension > FEW_COORDINATES => 1.5,
             Some(_) if deal.grid_error() != GridError::Extremes => 2.0,
             _ => 1.0,
         };

@@ -28,7 +28,8 @@ const MOST_POINTS: u64 = 1 << 20;
 /// On more coordinates, some that matter are not periodic, and a plain shift cannot win.
 const MOST_PERIODIC: usize = 16;
 
-/// Of two equal variances, one is estimated so many times below the other in one race of ten.
+/// The net needs so many times less variance to win. Most ties in a small sample go to the lattice in
+/// the run, and its points are cheaper.
 const CLEAR_LEAD: f64 = 2.0;
 
 /// The lattice that wins.
@@ -37,7 +38,8 @@ pub(super) struct Winner {
     pub(super) shift: Shift,
     /// That of its sample.
     pub(super) log_variance: f64,
-    /// The net's standard error over the lattice's in the run, if the lead goes on growing.
+    /// The net's standard error over the lattice's in the run, if on a few coordinates the lead
+    /// goes on growing.
     pub(super) gain: f64,
 }
 
@@ -70,19 +72,23 @@ pub(super) fn race(pricer: &Pricer, budget: &Budget) -> Result<Option<Winner>, E
     };
     // A sample shows the variance of Owen's scramble, and understates that of the linear one.
     let of_net = log_variance(PointSet::sobol(dimension, Scramble::Owen))?;
-    let (mut best, mut winner) = (libm::log(CLEAR_LEAD), None);
+    let (mut best, mut winner) = (-libm::log(CLEAR_LEAD), None);
     for shift in
         [Shift::Baker].into_iter().chain((dimension <= MOST_PERIODIC).then_some(Shift::Plain))
     {
         let lead = of_net - log_variance(PointSet::lattice(dimension, points, shift))?;
         if lead > best {
-            let growth = f64::from(budget.points.ilog2()) / f64::from(points.ilog2());
+            let growth = if dimension <= MOST_PERIODIC {
+                f64::from(budget.points.ilog2()) / f64::from(points.ilog2())
+            } else {
+                1.0
+            };
             (best, winner) = (
                 lead,
                 Some(Winner {
                     shift,
                     log_variance: of_net - lead,
-                    gain: libm::exp(0.5 * lead * growth),
+                    gain: libm::exp(0.5 * lead.max(0.0) * growth),
                 }),
             );
         }

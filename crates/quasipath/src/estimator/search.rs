@@ -25,8 +25,12 @@ const MOST_ERROR: f64 = 30.0;
 const FEW_COORDINATES: usize = 8;
 
 /// The error of the sequential order falls more slowly than the others', so a small pilot flatters
-/// it. Its variance counts this many times.
+/// it. On more than a few dates, its variance counts this many times.
 const SEQUENTIAL_HANDICAP: f64 = 3.0;
+const FEW_DATES: usize = 4;
+
+/// Likewise, but less, for a bridge beside principal components.
+const BRIDGE_HANDICAP: f64 = 1.5;
 
 /// A second race may show this many times the gain of the first.
 const MARGIN_OF_RACE: f64 = 2.0;
@@ -257,10 +261,12 @@ impl Entrant {
         let first_negligible = budget.negligible_bias(pilots[0].error).max(1e-11 * unit);
         let allowed = anywhere
             .map_or(first_negligible / kept(&technique, &pilots[0]), |bias| bias / excess_bias);
-        let handicap = if technique.ordering == Some(Ordering::Sequential) {
-            SEQUENTIAL_HANDICAP
-        } else {
-            1.0
+        let handicap = match technique.ordering {
+            Some(Ordering::Sequential) if deal.problem().dates().len() > FEW_DATES => {
+                SEQUENTIAL_HANDICAP
+            }
+            Some(Ordering::Bridge) => BRIDGE_HANDICAP,
+            _ => 1.0,
         };
         let (kept, fitted) = (kept(&technique, &pilots[0]), Pilot::fitted(&pricer, pilots, groups));
         Ok(Trial {

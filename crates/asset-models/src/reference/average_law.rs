@@ -62,9 +62,9 @@ impl Inexact {
 pub struct Section {
     /// P(Y > y).
     pub chance: Inexact,
-    /// E[A; Y > y].
+    /// `E[A; Y > y]`.
     pub average: Inexact,
-    /// E[A^p delta(Y - y)] for each p up to the highest power, with A taken by its groups.
+    /// `E[A^p delta(Y - y)]` for each p up to the highest power, with A taken by its groups.
     pub densities: [Inexact; MAX_POWER + 1],
     /// Their derivatives by y.
     pub slopes: [Inexact; MAX_POWER + 1],

@@ -125,6 +125,17 @@ fn an_imprecise_term_does_not_widen_the_interval() {
     }
 }
 
+/// The standard error is 1e-13 of the spot here, far below what any other control reaches.
+#[test]
+fn auto_keeps_the_bias_below_the_smallest_errors() {
+    let case = Case::average(43);
+    let found =
+        price(case.example, &format!("{case}; sampling.points=8192; sampling.reference=true"));
+    let bound = found.reference_error().unwrap();
+    assert!(found.std_error() < 1e-10 && bound < 3e-10, "{found:?}");
+    assert!(found.bias().unwrap().abs() <= SIGMAS * found.std_error() + bound, "{found:?}");
+}
+
 #[test]
 fn only_an_average_without_a_barrier_has_a_bound() {
     for changes in

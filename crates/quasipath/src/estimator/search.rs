@@ -15,6 +15,11 @@ use crate::options::{Bound, Control, Deal, Unit};
 /// The bias, a unit of spot, of the first trial, which is there to learn the standard error.
 pub(super) const FIRST_BIAS: f64 = 1e-4;
 
+/// No reference and no table is better than this share of the spot. The bound leaves little to the
+/// tables, and its means are better.
+const LEAST_BIAS: f64 = 1e-11;
+const LEAST_BIAS_OF_BOUND: f64 = 1e-14;
+
 /// Rounds of trials: one to learn the standard error, one to meet it, and one in case it fell.
 const ROUNDS: usize = 3;
 
@@ -240,17 +245,17 @@ impl Entrant {
         };
         let (pilots, unit) = (Pilot::run(&pricer, budget)?, bias_unit(deal));
         let (mut excess_bias, mut log_error) = (0.0_f64, 0.0);
+        let finest = if technique.has_bound() { LEAST_BIAS_OF_BOUND } else { LEAST_BIAS };
         for (strike, pilot) in pilots.iter().enumerate() {
-            // No reference and no table is better than this.
             let (part, index) = pricer.part_of(strike);
             let least = (1e-7 * part.valuation().sampled_price(index, pilot.estimate).abs())
-                .clamp(1e-17 * unit, 1e-11 * unit);
+                .clamp(1e-17 * unit, finest * unit);
             let bias = scheme_bias(&pricer, strike, pilot.estimate)
                 .map(|bias| bias * kept(&technique, pilot));
             let negligible = budget.negligible_bias(pilot.error).max(least);
             // A payoff that no path has reached says nothing of the scheme.
             if pilot.error > 0.0 || strike == 0 {
-                let negligible = if pilot.error > 0.0 { negligible } else { 1e-11 * unit };
+                let negligible = if pilot.error > 0.0 { negligible } else { LEAST_BIAS * unit };
                 excess_bias = excess_bias.max(bias.map_or(f64::INFINITY, |bias| bias / negligible));
             }
             let error =
@@ -258,7 +263,7 @@ impl Entrant {
             log_error += libm::log(error.max(1e-100)) / pilots.len() as f64;
         }
         let anywhere = bias_anywhere(deal, &technique).filter(|&bias| bias > 0.0);
-        let first_negligible = budget.negligible_bias(pilots[0].error).max(1e-11 * unit);
+        let first_negligible = budget.negligible_bias(pilots[0].error).max(LEAST_BIAS * unit);
         let allowed = anywhere
             .map_or(first_negligible / kept(&technique, &pilots[0]), |bias| bias / excess_bias);
         let handicap = match technique.ordering {

@@ -18,7 +18,10 @@ const HARMLESS: f64 = 0.5;
 const RARE_ERROR: f64 = 0.1;
 
 /// How far references and quantile tables may be off, relative to the spot or the price.
-const NUMERICAL_ERROR: f64 = 1e-9;
+/// The bound leaves little to either.
+fn numerical_error(method: &Prepared) -> f64 {
+    if method.chosen.0.technique.has_bound() { 1e-13 } else { 1e-9 }
+}
 
 pub(super) fn zero_variance(
     estimate: &rqmc::Estimate,
@@ -46,7 +49,8 @@ pub(super) fn bias(
     pricer: &Pricer,
     prices: &[Price],
 ) -> Option<Warning> {
-    let floor = |price: &Price| NUMERICAL_ERROR * problem.market().spot().max(price.price.abs());
+    let floor =
+        |price: &Price| numerical_error(method) * problem.market().spot().max(price.price.abs());
     let is_exact = pricer.simulator().exactness() == Exactness::Exact;
     let measured = prices.iter().filter_map(|price| {
         // With few replicates, the interval is the wider of the two.
@@ -124,7 +128,7 @@ pub(super) fn bias(
             * scheme_bias(pricer, at, price.price)
                 .filter(|_| !is_checked && price.note.is_none())?;
         let place = price.strike.map(|strike| format!(" at strike {strike}")).unwrap_or_default();
-        (bias > HARMLESS * price.std_error + NUMERICAL_ERROR * price.price.abs())
+        (bias > HARMLESS * price.std_error + numerical_error(method) * price.price.abs())
             .then(|| estimated(bias, &place, price))
     })
 }
@@ -160,7 +164,7 @@ pub(super) fn grid_bias(problem: &Problem, method: &Prepared, prices: &[Price]) 
         "the grid of the continuous fixings may bias the price by {bias:.1e}, which is not small against the \
          standard error of {error:.1e}, and the interval does not allow for it; use a finer method.grid"
     );
-    let is_large = bias > HARMLESS * error + NUMERICAL_ERROR * problem.market().spot();
+    let is_large = bias > HARMLESS * error + numerical_error(method) * problem.market().spot();
     is_large.then(|| Warning::new(WarningCode::GridBias, text).at("method.grid"))
 }
 

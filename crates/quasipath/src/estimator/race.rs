@@ -11,6 +11,7 @@ use rqmc::{Integrand, Integration};
 
 use super::Pricer;
 use super::budget::Budget;
+use super::smoothness::smoothing;
 use crate::Error;
 
 /// No run and no other pilot draws on this stream.
@@ -31,6 +32,10 @@ const MOST_PERIODIC: usize = 16;
 /// The net needs so many times less variance to win. Most ties in a small sample go to the lattice in
 /// the run, and its points are cheaper.
 const CLEAR_LEAD: f64 = 2.0;
+
+/// That holds for smooth integrands. With less smoothing the payoff keeps its kink, and it is the
+/// lattice that needs the lead.
+const LEAST_SMOOTHING: f64 = 0.1;
 
 /// The lattice that wins.
 #[derive(Clone, Copy, Debug)]
@@ -72,7 +77,9 @@ pub(super) fn race(pricer: &Pricer, budget: &Budget) -> Result<Option<Winner>, E
     };
     // A sample shows the variance of Owen's scramble, and understates that of the linear one.
     let of_net = log_variance(PointSet::sobol(dimension, Scramble::Owen))?;
-    let (mut best, mut winner) = (-libm::log(CLEAR_LEAD), None);
+    let is_smooth =
+        smoothing(pricer.part_of(0).0.deal.problem(), &pricer.technique) >= LEAST_SMOOTHING;
+    let (mut best, mut winner) = (if is_smooth { -1.0 } else { 1.0 } * libm::log(CLEAR_LEAD), None);
     for shift in
         [Shift::Baker].into_iter().chain((dimension <= MOST_PERIODIC).then_some(Shift::Plain))
     {

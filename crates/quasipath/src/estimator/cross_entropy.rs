@@ -31,7 +31,7 @@ pub(super) const LEADING: usize = 96;
 pub(super) const RARE: f64 = 0.05;
 
 /// A round takes a root of the payoff until its weights rest on so many paths.
-const LEAST_PATHS: f64 = 64.0;
+pub(super) const LEAST_PATHS: f64 = 64.0;
 
 /// A round moves a normal by 2 or more, and no sampler goes beyond 8. The rest are for refining.
 const ROUNDS: u64 = 16;
@@ -166,10 +166,7 @@ impl<'a> Sampler<'a> {
             }
             let least = LEAST_PATHS / self.paths as f64;
             let wanted = least.min(0.5 * paying as f64 / self.paths as f64);
-            let mut powers = std::iter::successors(Some(1.0), |power| Some(0.7 * power)).take(60);
-            let power = powers
-                .find(|&power| effective_share(&tempered(values, power)) >= wanted)
-                .unwrap_or(0.0);
+            let power = power_for(values, wanted);
             warp = self.matched(&warp, round, &tempered(values, power))?;
             best = warp.clone();
             // One round with the whole payoff finds the warp, and a second refines it.
@@ -231,8 +228,14 @@ impl<'a> Sampler<'a> {
     }
 }
 
+/// The largest power, up to 1, to which the values rest on this share of the paths.
+pub(super) fn power_for(values: &[f64], share: f64) -> f64 {
+    let mut powers = std::iter::successors(Some(1.0), |power| Some(0.7 * power)).take(60);
+    powers.find(|&power| effective_share(&tempered(values, power)) >= share).unwrap_or(0.0)
+}
+
 /// The positive values to a power, over the largest.
-fn tempered(values: &[f64], power: f64) -> Vec<f64> {
+pub(super) fn tempered(values: &[f64], power: f64) -> Vec<f64> {
     let positive = |value: &f64| value.is_normal() && *value > 0.0;
     let top = batch_math::ln(values.iter().copied().filter(positive).fold(0.0, f64::max));
     let root = |value: &f64| {

@@ -1,7 +1,7 @@
 //! Chooses the grid on which continuous fixings are simulated, and estimates the bias that it leaves.
 
 use super::budget::Budget;
-use super::pilot::Pilot;
+use super::pilot::{Pilot, with_groups};
 use super::{Pricer, Technique};
 use crate::Error;
 use crate::options::{COARSEST_GRID, Deal, GridError};
@@ -65,8 +65,7 @@ pub(super) fn choose(
             }
             Some(_) => {}
             None => {
-                let error =
-                    Pilot::run(&Pricer::unfitted(&gridded, &technique, &[])?, budget)?[0].error;
+                let error = Pilot::run(&with_groups(&gridded, &technique)?.0, budget)?[0].error;
                 if is_finest || bias <= budget.negligible_bias(error) {
                     return Ok((Some(steps), bias));
                 }

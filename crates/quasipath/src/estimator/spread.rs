@@ -10,14 +10,14 @@
 use batch_math::lanes;
 use qmc_points::Scramble;
 
-use super::cross_entropy::{LEADING, Sampler, effective_share};
+use super::cross_entropy::{LEADING, LEAST_PATHS, Sampler, effective_share, power_for, tempered};
 use super::part::Part;
 use super::{Group, Technique, Warp};
 use crate::Error;
 use crate::options::Deal;
 
-/// The first round starts from no warp, and the others refine it.
-const ROUNDS: u64 = 2;
+/// The first round starts from no warp. The others refine it, until one has taken the whole weight.
+const ROUNDS: u64 = 4;
 
 /// The coordinates that lead are spread on no evidence but the estimate.
 const FIRST: usize = 4;
@@ -43,7 +43,10 @@ pub(super) fn fit(deal: &Deal, technique: &Technique) -> Result<Warp, Error> {
     }
     let (mut sampler, mut warp) = (Sampler::scrambled(&part, Scramble::Linear)?, Warp::default());
     for round in 0..ROUNDS {
-        let weights = Vec::from_iter(sampler.values(&warp, round)?[0].iter().map(|it| it.abs()));
+        let sizes = Vec::from_iter(sampler.values(&warp, round)?[0].iter().map(|it| it.abs()));
+        // Where a few paths would hold all the weight, a root of it is taken.
+        let power = power_for(&sizes, LEAST_PATHS / sizes.len() as f64);
+        let weights = tempered(&sizes, power);
         let (total, paths) = (batch_math::sum(&weights), weights.len() as f64);
         if !total.is_normal() {
             break;
@@ -68,6 +71,9 @@ pub(super) fn fit(deal: &Deal, technique: &Technique) -> Result<Warp, Error> {
             }
         })?;
         warp = Warp::new(moves);
+        if round > 0 && power == 1.0 {
+            break;
+        }
     }
     Ok(warp)
 }

@@ -48,7 +48,8 @@ pub(super) fn fit(deal: &Deal, technique: &Technique) -> Result<Warp, Error> {
         let power = power_for(&sizes, LEAST_PATHS / sizes.len() as f64);
         let weights = tempered(&sizes, power);
         let (total, paths) = (batch_math::sum(&weights), weights.len() as f64);
-        if !total.is_normal() {
+        // Without conditioning, too few paths may have any remainder at all.
+        if power == 0.0 || !total.is_normal() {
             break;
         }
         // The standard error of a normal's mean square.

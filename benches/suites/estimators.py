@@ -6,7 +6,6 @@ from statistics import fmean
 
 import command
 from harness import Row, nanoseconds
-
 from suites.recursion import CASES
 
 SIZES: dict[str, object] = {"sampling.points": 2**14, "sampling.replicates": 64}

@@ -6,7 +6,7 @@ from statistics import fmean
 
 import command
 from harness import Row, nanoseconds
-from suites.recursion import CASES
+from numpy_recursion import vg_asian
 
 SIZES: dict[str, object] = {"sampling.points": 2**14, "sampling.replicates": 64}
 
@@ -47,12 +47,12 @@ def rows() -> Iterator[Row]:
         then, now = (work(example, changes, seeds, binary) for binary in binaries)
         yield Row(label, "the release", then, now, target, "s")
 
-    _, recursion, truth, _ = CASES["`vg-asian`"]
+    truth = vg_asian()
     outcomes = [command.run("vg-asian", SMALL) for _ in range(10)]
     low, high = outcomes[0].result["interval"]
     if high - low > 2 * HALF_WIDTH or abs(outcomes[0].result["price"] - truth) > HALF_WIDTH:
         raise RuntimeError(f"[{low}, {high}] is not {truth} to {HALF_WIDTH}")
-    theirs = nanoseconds(recursion, 1, repeats=10) / 1e6
+    theirs = nanoseconds(vg_asian, 1, repeats=10) / 1e6
     ours = 1e3 * min(it.cpu_seconds for it in outcomes)
     case = f"`vg-asian` to {HALF_WIDTH:g} by simulation, whole process"
     yield Row(case, "NumPy recursion, 2,048 terms", theirs, ours, 0.5, "ms")

@@ -5,23 +5,16 @@ Our time includes choosing the grid and bounding the error. The peer is handed i
 
 from collections.abc import Callable, Iterator
 
-import numpy as np
 import numpy_recursion as peer
 from harness import Row, nanoseconds, rust_timings
 
 HESTON = {"v0": 0.09, "kappa": 1.0, "theta": 0.09, "sigma": 1.0, "rho": -0.3}
 
-
-def variance_gamma(u: peer.Array) -> peer.Array:
-    theta, sigma, nu = -0.1436, 0.12136, 0.3
-    return -np.log(1 - 1j * u * theta * nu + sigma**2 * nu * u * u / 2) / nu
-
-
 # For each case: its name in the Rust half, the peer, the true price and the error to reach.
 CASES: dict[str, tuple[str, Callable[[], float], float, float]] = {
     "`vg-asian`": (
         "vg-asian",
-        lambda: peer.levy_asian(variance_gamma, 100, 101, 0.1, 1, 16, 2048, 2),
+        peer.vg_asian,
         5.724821795,
         1e-7,
     ),

@@ -29,6 +29,14 @@ const SIGNIFICANT: f64 = 5.0;
 /// time, when it seldom runs at all.
 const ONE_SIDED: f64 = 1.0;
 
+/// The shift stops short of that mean, so that the other side is still sampled.
+const SHARE_OF_SHIFT: f64 = 0.6;
+
+/// A round may miss the rare paths that make the tails, so the very first are always spread this much.
+/// Without it, the replicates of the built-in Asians have a kurtosis of up to 70, and with it of 5.
+const ALWAYS: usize = 3;
+const LEAST_SCALE: f64 = 1.7;
+
 /// Beyond this scale, many points would be at the edge that samplers take.
 const WIDEST: f64 = 2.5;
 
@@ -61,14 +69,14 @@ pub(super) fn fit(deal: &Deal, technique: &Technique) -> Result<Warp, Error> {
             let mean = batch_math::dot(&weights, z) / total;
             lanes!(mut z => *z *= *z);
             let square = batch_math::dot(&weights, z) / total;
-            if coordinate < FIRST && mean.abs() > ONE_SIDED {
-                moves.push((
-                    coordinate,
-                    mean,
-                    (1.0 + square - mean * mean).sqrt().clamp(1.0, WIDEST),
-                ));
-            } else if square > 1.0 + if coordinate < FIRST { 0.0 } else { SIGNIFICANT * noise } {
-                moves.push((coordinate, 0.0, square.sqrt().min(WIDEST)));
+            let is_first = coordinate < FIRST;
+            if coordinate < ALWAYS
+                || square > 1.0 + if is_first { 0.0 } else { SIGNIFICANT * noise }
+            {
+                let shift =
+                    if is_first && mean.abs() > ONE_SIDED { SHARE_OF_SHIFT * mean } else { 0.0 };
+                let least = if coordinate < ALWAYS { LEAST_SCALE } else { 1.0 };
+                moves.push((coordinate, shift, square.sqrt().clamp(least, WIDEST)));
             }
         })?;
         warp = Warp::new(moves);

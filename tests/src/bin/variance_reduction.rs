@@ -9,12 +9,11 @@ const SIZES: &str = "sampling.points=16384; sampling.replicates=64; sampling.ref
 
 const SERIES: &str = "method.scheme=poisson-gamma-expansion; method.steps=1";
 
-const ESTIMATORS: [&str; 5] = [
+const ESTIMATORS: [&str; 4] = [
     "method.estimator=plain",
     "method.estimator=conditional; method.control=none",
     "method.estimator=conditional; method.control=forward",
     "method.estimator=conditional; method.control=geometric",
-    "method.estimator=conditional; method.control=bound",
 ];
 
 /// Each built-in Asian, with changes that make its neighbours.
@@ -65,7 +64,7 @@ fn by_auto() -> Result<(), Error> {
 
 fn by_ordering() -> Result<(), Error> {
     println!(
-        "\n| Example | Ordering | Plain | Conditional | With `forward` | With `geometric` | With `bound` |\n|---|---|---|---|---|---|---|"
+        "\n| Example | Ordering | Plain | Conditional | With `forward` | With `geometric` |\n|---|---|---|---|---|---|"
     );
     let schemes = [
         ("black-scholes-asian", "option.strike=100".to_owned()),
